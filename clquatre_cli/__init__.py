@@ -1,0 +1,31 @@
+"""Run and compare evolutionary optimizers. Only the names exported here are public."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from clquatre_cli.api.minimize import minimize
+    from clquatre_cli.api.routing import solve_cvrp
+    from clquatre_cli.cec.suites import get_problem
+    from clquatre_cli.optimizers.registry import get_optimizer
+
+__version__ = "0.1.0"
+__all__ = ["get_optimizer", "get_problem", "minimize", "solve_cvrp"]
+
+# Imported on first use, so that `clq --help` need not wait for NumPy and Numba.
+_HOMES = {
+    "get_optimizer": "optimizers.registry",
+    "get_problem": "cec.suites",
+    "minimize": "api.minimize",
+    "solve_cvrp": "api.routing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,27 @@
+"""The two kinds of failure that the command line reports without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something the user gave is wrong. The message names the place, the value and the fix."""
+
+
+class RunError(RuntimeError):
+    """The input was sound, but the work failed or found no feasible result."""
+
+
+def shown(value: object) -> str:
+    """Quote a user's value, cut to fit a one-line message."""
+    text = repr(value)
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def suggestion(wrong: object, known: Iterable[str]) -> str:
+    """Name the nearest known word, or list them all."""
+    words = {word.lower(): word for word in known}
+    nearest = difflib.get_close_matches(str(wrong)[:100].lower(), words, n=1, cutoff=0.7)
+    if nearest:
+        return f"Did you mean '{words[nearest[0]]}'?"
+    return f"Choose from: {', '.join(words.values())}."

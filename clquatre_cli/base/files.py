@@ -1,0 +1,60 @@
+"""Writing files so that a crash or a full disk never leaves half of one."""
+
+import contextlib
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from clquatre_cli.base.errors import InputError, RunError
+
+PROTECTION_MARKER = ".clq-read-only"
+
+
+def protection_of(folder: Path) -> Path | None:
+    """The marker file, in this folder or above it, that forbids writing results here."""
+    resolved = folder.resolve()
+    markers = (parent / PROTECTION_MARKER for parent in (resolved, *resolved.parents))
+    return next((marker for marker in markers if os.path.exists(marker)), None)
+
+
+def require_unprotected(folder: Path) -> None:
+    if marker := protection_of(folder):
+        raise InputError(f"{folder} is kept read-only by {marker}. Choose another with --out.")
+
+
+def replace_file(path: Path, content: str | bytes) -> None:
+    """Write a file atomically: readers see the old content or the new."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    except OSError as error:
+        raise RunError(
+            f"cannot write {path}: {error.strerror}. Close any program that holds it, check the "
+            "folder's permissions and free space, and run the same command again."
+        ) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV with floats at full precision and None as an empty cell."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(rows)
+    return buffer.getvalue()
+
+
+def file_name_for(text: str) -> str:
+    """Percent-encode what a file name cannot hold. `urllib.parse.unquote` gives the text back."""
+    name = "".join(char if char.isalnum() else quote(char, safe=" =+,()") for char in text)
+    return "%2E" + name[1:] if name.startswith(".") else name

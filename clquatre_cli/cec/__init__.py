@@ -1,0 +1,1 @@
+"""The CEC benchmark suites."""

@@ -1,0 +1,1 @@
+"""One algorithm a file. `operators` holds the compiled steps that they share."""

@@ -1,0 +1,56 @@
+"""Masks that say which coordinates a trial takes from its mutant."""
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Flags, Floats, Indices
+from clquatre_cli.base.compiled import kernel
+from clquatre_cli.base.random import Stream, draw_below, fill_permutation, fill_uniform
+from clquatre_cli.optimizers.operators.mutation import for_row
+
+
+@kernel
+def evolution_matrix(stream: Stream, rows: int, D: int) -> Flags:
+    """QUATRE's M (Eq. 4): row i has (i mod D) + 1 ones at random places; the rows are shuffled."""
+    M = np.empty((rows, D), np.bool_)
+    order = np.empty(rows, np.int64)
+    fill_permutation(stream, order)
+    U = np.empty(D)
+    ones = 0
+    for i in range(rows):
+        ones = 1 if ones == D else ones + 1
+        # Floyd's sampling places whichever of the ones and the zeros are fewer.
+        rare, count = 2 * ones <= D, min(ones, D - ones)
+        fill_uniform(stream, U[:count])
+        row = M[order[i]]
+        row[:] = not rare
+        for n in range(count):
+            last = D - count + n
+            place = np.uint64(np.int64(U[n] * (last + 1)))
+            row[np.uint64(last)] = row[place]
+            row[place] = rare
+    return M
+
+
+@kernel
+def binomial_mask(stream: Stream, rows: int, D: int, Cr: float | Floats) -> Flags:
+    """DE's crossover: each coordinate with probability Cr, and one for certain."""
+    M = np.empty((rows, D), np.bool_)
+    U = np.empty(rows * D)
+    fill_uniform(stream, U)
+    for k in range(rows):
+        rate, u, row = for_row(Cr, k), U[k * D :], M[k]
+        for j in range(D):
+            row[j] = u[j] < rate
+        row[draw_below(stream, D)] = True
+    return M
+
+
+@kernel
+def cross(M: Flags, V: Floats, X: Floats, target: Indices) -> Floats:
+    """M ⊗ V + M̄ ⊗ X[target], written over V."""
+    for k in range(len(target)):
+        m, v, x = M[k], V[k].view(np.int64), X[target[k]].view(np.int64)
+        for j in range(len(m)):
+            # Bit masks, because a branch on a random mask is mispredicted half the time.
+            v[j] = x[j] ^ ((x[j] ^ v[j]) & -np.int64(m[j]))
+    return V

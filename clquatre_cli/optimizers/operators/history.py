@@ -1,0 +1,56 @@
+"""Success histories: adaptive DE draws its settings from them and learns from what worked."""
+
+import math
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Flags, Floats, Indices
+from clquatre_cli.base.compiled import kernel
+from clquatre_cli.base.random import Stream, draw, draw_below
+from clquatre_cli.optimizers.operators.selection import copy_row
+
+
+@kernel
+def cauchy_factors(stream: Stream, centres: Floats) -> Floats:
+    """Cauchy(centre, 0.1), redrawn while not positive and capped at 1."""
+    F = np.zeros(len(centres))
+    for i in range(len(F)):
+        while F[i] <= 0.0:
+            F[i] = min(1.0, centres[i] + 0.1 * math.tan(math.pi * (draw(stream) - 0.5)))
+    return F
+
+
+@kernel
+def lehmer_mean(s: Floats, before: Floats, after: Floats) -> float:
+    """Σws²/Σws, with each improvement from `before` to `after` as w. 0 if no term counts."""
+    squares = plain = 0.0
+    for i in range(len(s)):
+        if after[i] < before[i]:
+            # An improvement on an infinite value must not turn the mean into NaN.
+            w = min(before[i] - after[i], 1e300)
+            squares += w * s[i] * s[i]
+            plain += w * s[i]
+    return squares / plain if plain > 0.0 else 0.0
+
+
+@kernel
+def archive_rows(stream: Stream, archive: Floats, filled: int, X: Floats, chosen: Flags) -> int:
+    """Append the chosen rows, overwriting at random once full. Returns the new fill."""
+    for i in range(len(chosen)):
+        if chosen[i] and filled < len(archive):
+            copy_row(X, i, archive, filled)
+            filled += 1
+        elif chosen[i] and filled > 0:
+            copy_row(X, i, archive, draw_below(stream, filled))
+    return filled
+
+
+@kernel
+def overwrite_ring(X: Floats, f: Floats, pointer: int, U: Floats, fU: Floats, rows: Indices) -> int:
+    """Write these rows of U over X from the pointer on, wrapping round. Returns the new pointer."""
+    for k in rows:
+        pointer %= len(X)
+        copy_row(U, k, X, pointer)
+        f[pointer] = fU[k]
+        pointer += 1
+    return pointer

@@ -1,0 +1,68 @@
+"""Choosing individuals by their fitness f."""
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Flags, Floats, Indices
+from clquatre_cli.base.compiled import inlined, kernel
+from clquatre_cli.base.random import Stream, fill_permutation
+
+
+@inlined
+def index_of_best(f: Floats) -> int:
+    best, lowest = 0, f[0]
+    for i in range(1, len(f)):
+        if f[i] < lowest:
+            best, lowest = i, f[i]
+    return best
+
+
+@inlined
+def copy_row(source: Floats, i: int, destination: Floats, k: int) -> None:
+    for j in range(source.shape[1]):
+        destination[k, j] = source[i, j]
+
+
+@kernel
+def fittest(f: Floats, count: int) -> Indices:
+    """The best individual's index, `count` times: the rows of the paper's X_gbest."""
+    out = np.empty(count, np.int64)
+    out[:] = index_of_best(f)
+    return out
+
+
+@kernel
+def compete(stream: Stream, f: Floats) -> tuple[Indices, Indices]:
+    """The winners and losers of random pairs. Of an odd population, the last winner is unpaired."""
+    order = np.empty(len(f), np.int64)
+    fill_permutation(stream, order)
+    first_loser = len(f) - len(f) // 2
+    for pair in range(len(f) // 2):
+        a, b = order[pair], order[first_loser + pair]
+        winner = a + (f[b] < f[a]) * (b - a)
+        order[pair], order[first_loser + pair] = winner, a + b - winner
+    return order[:first_loser], order[first_loser:]
+
+
+@kernel
+def select(X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats, ties: bool) -> Flags:
+    """Trial k replaces X[target[k]] if it is better, or equal with `ties`. Says which did."""
+    replaced = np.empty(len(target), np.bool_)
+    for k in range(len(target)):
+        i = target[k]
+        replaced[k] = fU[k] < f[i] or (ties and fU[k] == f[i])
+        if replaced[k]:
+            f[i] = fU[k]
+            copy_row(U, k, X, i)
+    return replaced
+
+
+def ranking(f: Floats) -> Indices:
+    """Indices from best to worst. A stable sort orders ties alike on every CPU."""
+    return f.argsort(kind="stable")
+
+
+def best_of_union(N: int, X: Floats, f: Floats, Y: Floats, fY: Floats) -> tuple[Floats, Floats]:
+    """The best N of two populations, best first."""
+    values = np.concatenate((f, fY))
+    kept = ranking(values)[:N]
+    return np.concatenate((X, Y)).take(kept, axis=0), values[kept]
