@@ -69,7 +69,7 @@ def _cached(function: Function, **options: bool) -> Function:
 @functools.cache
 def _folder_for(package: Path) -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for path in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+    for path in sorted({*package.rglob("*.py"), *Path(__file__).parent.glob("*.py")}):
         source = path.read_bytes()
         if b"base.compiled import" in source or b"numba" in source:
             digest.update(source)

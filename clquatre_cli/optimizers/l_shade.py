@@ -10,10 +10,10 @@ from clquatre_cli.base.random import integers, normal
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross
 from clquatre_cli.optimizers.operators.history import archive_rows, cauchy_factors, lehmer_mean
 from clquatre_cli.optimizers.operators.mutation import distinct_donors, two_differences
-from clquatre_cli.optimizers.operators.repair import midpoint
+from clquatre_cli.optimizers.operators.repair import REPAIRS, repair
 from clquatre_cli.optimizers.operators.selection import ranking, select
 from clquatre_cli.optimizers.optimizer import Optimizer, Search
-from clquatre_cli.optimizers.parameters import probability, real, whole
+from clquatre_cli.optimizers.parameters import choice, probability, real, whole
 
 FINAL_POPULATION = 4
 TERMINAL = -np.inf  # a slot of M_Cr that gives Cr = 0 from then on
@@ -31,6 +31,7 @@ class LShade(Optimizer):
     memory: int = whole(6, "H, the number of memory slots", 1)
     archive: float = real(2.6, "archive size, as a multiple of the population")
     p: float = probability(0.11, "share of the population from which pbest is drawn")
+    repair: str = choice("midpoint", "for coordinates that leave the box", REPAIRS)
 
     def search(self) -> Search:
         stream, initial = self.stream, self.population or self.usual_population()
@@ -51,7 +52,7 @@ class LShade(Optimizer):
             r1, r2 = distinct_donors(stream, N, (N, N + archived))
             V = two_differences(pool, everyone, self.pbest_factor(F), pbest, everyone, F, r1, r2)
             U = cross(binomial_mask(stream, N, self.D, Cr), V, X, everyone)
-            fU = yield midpoint(U, self.low, self.high, X, everyone)
+            fU = yield repair(self.repair, stream, U, self.low, self.high, X, everyone)
 
             success = fU < f
             if success.any():

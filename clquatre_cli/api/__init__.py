@@ -1,0 +1,1 @@
+"""Optimizers joined to problems: what `minimize` and `solve_cvrp` do."""

@@ -1,0 +1,1 @@
+"""From a config to stored runs: reading, planning, running and keeping."""

@@ -1,0 +1,91 @@
+"""What a worker does: compute runs."""
+
+import copy
+import math
+import random
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from clquatre_cli.base.budget import BudgetedProblem
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.experiment.plan import Cell
+from clquatre_cli.experiment.plugin import run_plugin
+from clquatre_cli.experiment.store import FinishedRun, pack_trace
+from clquatre_cli.experiment.user_code import users_traceback
+from clquatre_cli.optimizers.registry import get_optimizer
+
+Job = list[tuple[Cell, int]]  # cells and run numbers
+
+
+@dataclass(frozen=True)
+class FailedRun:
+    label: str
+    problem: str
+    run: int
+    reason: str
+
+
+Outcome = FinishedRun | FailedRun
+
+
+def failed(job: Job, reason: str) -> list[Outcome]:
+    return [FailedRun(cell.entry.label, cell.subject.name, run, reason) for cell, run in job]
+
+
+def run_job(job: Job) -> list[Outcome]:
+    outcomes: list[Outcome] = []
+    for cell, run in job:
+        try:
+            outcomes.append(compute(cell, run))
+        except InputError as error:
+            outcomes += failed([(cell, run)], str(error))
+        except (Exception, SystemExit) as error:
+            outcomes += failed([(cell, run)], f"it raised an error.\n{users_traceback(error)}")
+    return outcomes
+
+
+def compute(cell: Cell, run: int) -> FinishedRun:
+    entry, seed = cell.entry, cell.seed(run)
+    with cell.subject.problem(entry) as problem:
+        start = time.perf_counter()
+        budgeted = BudgetedProblem(problem, cell.budget)
+        if cell.runs_user_code:  # code that draws from the global generators is repeatable too
+            random.seed(seed)
+            np.random.seed(seed % 2**32)
+        if entry.code:
+            with entry.code.loaded() as target:
+                run_plugin(target, copy.deepcopy(entry.parameters), budgeted, seed)
+        else:
+            _run_built_in(cell, budgeted, seed)
+        best, details = budgeted.best, {}
+        if entry.routing:
+            best, details = _routing_result(problem, budgeted, entry.routing["refine"], seed)
+    seconds = time.perf_counter() - start
+    traces = pack_trace(budgeted.best_trace), pack_trace(budgeted.diversity_trace)
+    return FinishedRun(cell.key, run, seed, budgeted.evaluations, best, seconds, details, *traces)
+
+
+def _run_built_in(cell: Cell, problem: BudgetedProblem, seed: int) -> None:
+    name, parameters = cell.entry.algorithm, cell.entry.parameters
+    optimizer = get_optimizer(name, problem.bounds, cell.budget, seed, parameters=parameters)
+    problem.population = lambda: optimizer.X
+    while problem.evaluations < cell.budget:
+        optimizer.tell(problem.evaluate(optimizer.ask()))
+    problem.population = None  # the cycle would keep both alive until a garbage collection
+
+
+def _routing_result(
+    problem: Any, budgeted: BudgetedProblem, refine: bool, seed: int
+) -> tuple[float, dict[str, Any]]:
+    from clquatre_cli.api.routing import plan_from_genes
+
+    plan = plan_from_genes(problem, budgeted.best_x, refine, np.random.default_rng([seed, 1]))
+    instance = problem.instance
+    details = {"feasible": plan.feasible, "search_cost": plan.search_cost, "routes": plan.routes}
+    for rounding in ("nearest", "none"):
+        cost = instance.with_rounding(rounding).cost(plan.routes) if plan.feasible else math.inf
+        details[f"cost_{rounding}"] = cost
+    return plan.cost, details

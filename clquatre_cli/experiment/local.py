@@ -1,0 +1,67 @@
+"""Running jobs on this machine's cores."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
+
+from clquatre_cli.base.processes import start_pool
+from clquatre_cli.experiment.execute import Job, Outcome, failed, run_job
+
+# Takes jobs as it has room for them, and gives their outcomes as they finish.
+Backend = Callable[[Iterator[Job]], Iterator[list[Outcome]]]
+
+ATTEMPTS = 3
+WORKER_DIED = f"its worker died {ATTEMPTS} times. Look for a crash or a lack of memory."
+
+
+def in_this_process(jobs: Iterator[Job]) -> Iterator[list[Outcome]]:
+    return map(run_job, jobs)
+
+
+class _Worker:
+    """A pool of one process, so that a death takes down, and points to, one job."""
+
+    def __init__(self) -> None:
+        self.pool = start_pool(1)
+        self.job: Job = []
+        self.attempts = 0
+
+    def begin(self, job: Job) -> Future[Any]:
+        self.attempts = self.attempts + 1 if job is self.job else 1
+        self.job = job
+        try:
+            return self.pool.submit(run_job, job)  # type: ignore[no-any-return]
+        except BrokenExecutor:
+            self.pool.shutdown(kill_workers=True)
+            self.pool = start_pool(1)
+            return self.pool.submit(run_job, job)  # type: ignore[no-any-return]
+
+
+@contextlib.contextmanager
+def local_workers(count: int) -> Iterator[Backend]:
+    workers: list[_Worker] = []
+
+    def backend(jobs: Iterator[Job]) -> Iterator[list[Outcome]]:
+        running = {worker.begin(job): worker for worker, job in zip(workers, jobs, strict=False)}
+        while running:
+            outcomes: list[Outcome] = []
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                worker = running.pop(future)
+                try:
+                    outcomes += future.result()
+                except BrokenExecutor:
+                    if worker.attempts < ATTEMPTS:
+                        running[worker.begin(worker.job)] = worker
+                        continue
+                    outcomes += failed(worker.job, WORKER_DIED)
+                if job := next(jobs, None):  # before storing, so that the worker never waits
+                    running[worker.begin(job)] = worker
+            yield outcomes
+
+    try:
+        workers.extend(_Worker() for _ in range(count))
+        yield backend
+    finally:
+        for worker in workers:
+            worker.pool.shutdown(kill_workers=True)

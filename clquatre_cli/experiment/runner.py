@@ -1,0 +1,165 @@
+"""Bring an experiment's folder up to date: compute the runs that its store lacks."""
+
+import contextlib
+import dataclasses
+import itertools
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import filelock
+
+from clquatre_cli.base.budget import checkpoints
+from clquatre_cli.base.compiled import announce_compilation
+from clquatre_cli.base.errors import InputError, RunError
+from clquatre_cli.base.files import require_unprotected
+from clquatre_cli.base.notes import note, progress_bar
+from clquatre_cli.base.processes import core_count
+from clquatre_cli.experiment.config import Experiment
+from clquatre_cli.experiment.execute import FailedRun, Job, run_job
+from clquatre_cli.experiment.local import Backend, in_this_process, local_workers
+from clquatre_cli.experiment.manifest import read_manifest
+from clquatre_cli.experiment.plan import Cell, cells_of, manifest_of
+from clquatre_cli.experiment.records import write_records
+from clquatre_cli.experiment.store import STORE_NAME, FinishedRun, Store, open_store, pack_trace
+from clquatre_cli.experiment.subjects import RoutingSubject
+
+# Runs shorter than this travel and are stored in groups, which a crash would lose together.
+JOB_SECONDS = 0.1
+MAX_RUNS_A_JOB = 500
+
+
+@contextlib.contextmanager
+def sole_writer(folder: Path) -> Iterator[None]:
+    """Create the folder and keep other `clq run` commands out of it."""
+    require_unprotected(folder)
+    lock = filelock.FileLock(folder / ".lock", blocking=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except filelock.Timeout:
+        raise RunError(f"another `clq run` is using {folder}. Wait for it, or use --out.") from None
+    except OSError as error:
+        raise InputError(
+            f"cannot write in {folder}: {error.strerror}. Choose another with --out."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def count_missing(experiment: Experiment, folder: Path) -> int:
+    """How many runs `run_experiment` would compute."""
+    cells = cells_of(experiment)
+    if not (folder / STORE_NAME).is_file():
+        return len({cell.key for cell in cells}) * experiment.runs
+    with open_store(folder) as store:
+        return len(_missing(cells, experiment.runs, store))
+
+
+def run_experiment(
+    experiment: Experiment,
+    folder: Path,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    reuse: Sequence[Path] = (),
+) -> int:
+    """Compute what is new and write `runs.csv`. Returns the number of runs that failed."""
+    read_manifest(folder)  # refuses a folder from a newer release
+    cells, failures = cells_of(experiment), 0
+    with open_store(folder, create=True) as store:
+        store.describe(map(_description, cells))
+        for source in reuse:
+            _copy_runs(source, store, cells, experiment.runs)
+        missing, total = _missing(cells, experiment.runs, store), len(cells) * experiment.runs
+        note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
+        if missing:
+            with _backend(missing, jobs, scheduler) as backend:
+                failures = _compute(missing, backend, store)
+        write_records(folder, cells, experiment.runs, store)
+    manifest_of(experiment).write(folder)
+    return failures
+
+
+def _description(cell: Cell) -> tuple[str, str, str, bytes | None]:
+    subject = cell.subject
+    nodes = pack_trace(subject.instance.points) if isinstance(subject, RoutingSubject) else None
+    return cell.key, cell.settings, json.dumps(checkpoints(cell.budget)), nodes
+
+
+def _copy_runs(source: Path, store: Store, cells: list[Cell], runs: int) -> None:
+    if not (source / STORE_NAME).is_file():
+        raise InputError(f"--reuse: {source} has no {STORE_NAME}. Give an experiment's folder.")
+    with open_store(source) as other:
+        for cell in cells:
+            store.add(other.runs(cell.key, runs, traced=True))
+
+
+def _missing(cells: list[Cell], runs: int, store: Store) -> Job:
+    """Run 1 of every cell comes first, so that the time left is estimated from a fair sample."""
+    distinct = {cell.key: cell for cell in reversed(cells)}
+    missing = [
+        (cell, run)
+        for cell in reversed(distinct.values())
+        for run in set(range(1, runs + 1)) - store.finished(cell.key)
+    ]
+    return sorted(missing, key=lambda task: task[1])
+
+
+@contextlib.contextmanager
+def _backend(missing: Job, jobs: int | None, scheduler: str | None) -> Iterator[Backend]:
+    if scheduler:
+        from clquatre_cli.experiment.cluster import dask_workers
+
+        with dask_workers(scheduler) as backend:
+            yield backend
+        return
+    _compile(missing)
+    count = min(jobs or core_count(), len(missing))
+    # A user's code always gets a worker, so that its crash cannot take the writer with it.
+    if count == 1 and not any(cell.runs_user_code for cell, _ in missing):
+        yield in_this_process
+    else:
+        with local_workers(count) as backend:
+            yield backend
+
+
+def _compile(missing: Job) -> None:
+    """A few generations of each algorithm, so that workers find its code in the cache."""
+    announce_compilation()
+    for cell in {cell.entry.label: cell for cell, _ in missing if not cell.runs_user_code}.values():
+        run_job([(dataclasses.replace(cell, budget=min(cell.budget, 1500)), 1)])
+
+
+def _compute(missing: Job, backend: Backend, store: Store) -> int:
+    seconds, finished = 0.0, 0
+    failures: Counter[str] = Counter()
+
+    def jobs() -> Iterator[Job]:
+        ours = (task for task in missing if not task[0].runs_user_code)
+        theirs = ([task] for task in missing if task[0].runs_user_code)
+        yield from theirs  # first, so that a mistake shows at once
+        while True:
+            size = min(int(JOB_SECONDS * finished / (seconds or 1)), finished, MAX_RUNS_A_JOB)
+            if not (job := list(itertools.islice(ours, max(1, size)))):
+                return
+            yield job
+
+    with progress_bar(len(missing), "runs", unit="run") as bar:
+        for outcomes in backend(jobs()):
+            runs = [outcome for outcome in outcomes if isinstance(outcome, FinishedRun)]
+            store.add(runs)
+            seconds, finished = seconds + sum(run.seconds for run in runs), finished + len(runs)
+            for each in outcomes:
+                if isinstance(each, FailedRun):
+                    if not failures[each.label]:
+                        note(
+                            f"{each.label} failed on problem {each.problem}, run {each.run}: {each.reason}"
+                        )
+                    failures[each.label] += 1
+            bar.update(len(outcomes))
+    for label, count in failures.items():
+        note(f"{label}: {count:,} runs failed and are missing from the tables.")
+    return failures.total()

@@ -1,0 +1,14 @@
+# A first comparison, in a few seconds: clq run configs/quick.yaml
+suite: cec2013
+dimension: 10
+functions: 1, 4, 6, 11, 12, 15, 20, 22
+runs: 15
+algorithms: # the first is the control
+  - algorithm: cl-quatre
+    label: CL-QUATRE
+  - algorithm: quatre
+    label: QUATRE/best/1
+  - algorithm: de
+    label: DE/best/1
+  - algorithm: l-shade
+    label: L-SHADE
