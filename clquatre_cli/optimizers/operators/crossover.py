@@ -6,6 +6,7 @@ from clquatre_cli.base.arrays import Flags, Floats, Indices
 from clquatre_cli.base.compiled import kernel
 from clquatre_cli.base.random import Stream, draw_below, fill_permutation, fill_uniform
 from clquatre_cli.optimizers.operators.mutation import for_row
+from clquatre_cli.optimizers.operators.selection import copy_row
 
 
 @kernel
@@ -47,10 +48,12 @@ def binomial_mask(stream: Stream, rows: int, D: int, Cr: float | Floats) -> Flag
 
 @kernel
 def cross(M: Flags, V: Floats, X: Floats, target: Indices) -> Floats:
-    """M ⊗ V + M̄ ⊗ X[target], written over V."""
+    """M ⊗ V + M̄ ⊗ X[target]."""
+    U = np.empty(V.shape)
     for k in range(len(target)):
-        m, v, x = M[k], V[k].view(np.int64), X[target[k]].view(np.int64)
-        for j in range(len(m)):
-            # Bit masks, because a branch on a random mask is mispredicted half the time.
-            v[j] = x[j] ^ ((x[j] ^ v[j]) & -np.int64(m[j]))
-    return V
+        copy_row(X, target[k], U, k)
+    # One long loop over bit masks vectorises; a branch on a random mask is often mispredicted.
+    m, v, u = M.ravel(), V.ravel().view(np.int64), U.ravel().view(np.int64)
+    for j in range(len(u)):
+        u[j] ^= (u[j] ^ v[j]) & -np.int64(m[j])
+    return U
