@@ -45,7 +45,12 @@ def inlined(function: Function) -> Function:
     return _inner(function, forceinline=True)
 
 
-def _inner(function: Function, **options: bool) -> Function:
+def spliced(function: Function) -> Function:
+    """A helper that is copied in before typing, which lets it return a view of an array."""
+    return _inner(function, inline="always")
+
+
+def _inner(function: Function, **options: bool | str) -> Function:
     return cast(Function, _compile(function, _nrt=False, no_cpython_wrapper=True, **options))
 
 

@@ -18,10 +18,15 @@ def shown(value: object) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def suggestion(wrong: object, known: Iterable[str]) -> str:
-    """Name the nearest known word, or list them all."""
+def nearest_word(wrong: object, known: Iterable[str]) -> str | None:
     words = {word.lower(): word for word in known}
     nearest = difflib.get_close_matches(str(wrong)[:100].lower(), words, n=1, cutoff=0.7)
-    if nearest:
-        return f"Did you mean '{words[nearest[0]]}'?"
-    return f"Choose from: {', '.join(words.values())}."
+    return words[nearest[0]] if nearest else None
+
+
+def suggestion(wrong: object, known: Iterable[str]) -> str:
+    """Name the nearest known word, or list them."""
+    words = list(dict.fromkeys(known))
+    if nearest := nearest_word(wrong, words):
+        return f"Did you mean '{nearest}'?"
+    return f"Choose from: {', '.join(words[:25])}{', ...' if len(words) > 25 else '.'}"

@@ -1,6 +1,8 @@
 """The one place where users' files become text."""
 
 import codecs
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError
@@ -34,6 +36,15 @@ def read_text(path: Path, limit: int) -> str:
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     return text
+
+
+def lines_of(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not empty, with their numbers, without a second copy of the text."""
+    number, position = 1, 0
+    for match in re.finditer(r"\S[^\n]*", text):
+        number += text.count("\n", position, match.start())
+        position = match.end()
+        yield number, match[0]
 
 
 def _decode(data: bytes) -> str:

@@ -12,6 +12,8 @@ MAX_RUNS = 10_000
 MAX_SEED = 2**63 - 1
 
 _DECIMAL = re.compile(r"[+-]?(\d+(_\d{3})*\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_COMMA_DECIMAL = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 
 
 def parse_number(value: object) -> int | float | None:
@@ -26,6 +28,11 @@ def parse_number(value: object) -> int | float | None:
     if isinstance(value, numbers.Integral):
         return int(value) if abs(int(value)) < 10**300 else None
     return float(value) if math.isfinite(value) else None
+
+
+def has_decimal_commas(words: Iterable[str]) -> bool:
+    """Whether some word proves that a comma is the decimal mark. `1,234` alone proves nothing."""
+    return any(_COMMA_DECIMAL.fullmatch(w) and not _THOUSANDS.fullmatch(w) for w in words)
 
 
 def _span(low: float, high: float) -> str:

@@ -1,0 +1,120 @@
+"""A routing problem. Node 0 is the depot, and customers are numbered as in a .sol file."""
+
+import dataclasses
+import functools
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.cvrp.catalogue import catalogue
+from clquatre_cli.cvrp.distances import METRICS
+
+# Sums of fractions such as 0.1 + 0.2 may pass a limit by this share without breaking it.
+TOLERANCE = 1e-11
+
+Routes = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    name: str
+    node_ids: list[int]  # as in the file
+    metric: str
+    points: Floats  # with a matrix, they only orient the decoders and the plot
+    matrix: Floats | None
+    demands: Floats
+    service_times: Floats
+    capacity: float
+    max_length: float  # of travel and service together; infinite if there is no limit
+    vehicles: int | None = None  # None: as many as needed
+    rounding: str = "nearest"
+
+    @property
+    def nodes(self) -> int:
+        return len(self.demands)
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Identifies the numbers, whatever the file's name and layout."""
+        digest = hashlib.sha256(self.metric.encode())
+        places = self.points if self.matrix is None else self.matrix
+        for part in (places, self.demands, self.service_times, [self.capacity, self.max_length]):
+            digest.update(np.ascontiguousarray(part, dtype="<f8").data)
+        return digest.hexdigest()[:16]
+
+    @property
+    def digest(self) -> str:
+        return f"{self.fingerprint} {self.vehicles} {self.rounding}"
+
+    @property
+    def best_known(self) -> float | None:
+        """The catalogue's cost, if it was found with this rounding and this fleet."""
+        for entry in catalogue().values():
+            like = entry.rounding == self.rounding or self.matrix is not None
+            if like and (entry.fingerprint, entry.vehicles) == (self.fingerprint, self.vehicles):
+                return entry.best_known
+        return None
+
+    @property
+    def rounding_rule(self) -> str:
+        rule = METRICS[self.metric].rule if self.rounding == "nearest" else "not rounded"
+        return f"{self.rounding} (each distance {rule})"
+
+    def with_rounding(self, rounding: str) -> "Instance":
+        return dataclasses.replace(self, rounding=rounding)
+
+    def distances(self, start: Indices, end: Indices) -> Floats:
+        """From each start to each end. The two arrays broadcast."""
+        metric = METRICS[self.metric]
+        if self.matrix is None:
+            exact = metric.exact(self.points[start], self.points[end])
+        else:
+            exact = self.matrix[start, end]
+        return (metric.rounded(exact) if self.rounding == "nearest" else exact) * (start != end)
+
+    def travel(self, route: Sequence[int]) -> float:
+        stops = np.array([0, *route, 0])
+        return math.fsum(self.distances(stops[:-1], stops[1:]))
+
+    def length(self, route: Sequence[int]) -> float:
+        return self.travel(route) + math.fsum(self.service_times[list(route)])
+
+    def load(self, route: Sequence[int]) -> float:
+        return math.fsum(self.demands[list(route)])
+
+    def cost(self, routes: Routes) -> float:
+        return math.fsum(map(self.travel, routes))
+
+    @property
+    def fewest_vehicles(self) -> int:
+        """A lower bound: by total demand, and by the customers who each fill over half a vehicle."""
+        room = self.capacity * (1 + TOLERANCE)
+        return max(1, math.ceil(self.demands.sum() / room), int((self.demands > room / 2).sum()))
+
+    def require_solvable(self) -> None:
+        """Explain an instance that cannot have a feasible plan."""
+        heaviest = int(self.demands.argmax())
+        if self.demands[heaviest] > self.capacity * (1 + TOLERANCE):
+            raise InputError(
+                f"{self.name}: node {self.node_ids[heaviest]} demands {self.demands[heaviest]:.12g}"
+                f", above the CAPACITY of {self.capacity:.12g}. Split it or raise the capacity."
+            )
+        if self.vehicles is not None and self.vehicles < self.fewest_vehicles:
+            raise InputError(
+                f"{self.name}: demands of {self.demands.sum():.12g} in all need at least "
+                f"{self.fewest_vehicles} vehicles of capacity {self.capacity:.12g}, but the limit "
+                f"is {self.vehicles}. Allow more vehicles, or `free`."
+            )
+        everyone, depot = np.arange(self.nodes), np.zeros(1, dtype=np.int64)
+        trips = self.distances(depot, everyone) + self.distances(everyone, depot)
+        farthest = int((trips := trips + self.service_times).argmax())
+        if trips[farthest] > self.max_length * (1 + TOLERANCE):
+            raise InputError(
+                f"{self.name}: serving node {self.node_ids[farthest]} alone takes "
+                f"{trips[farthest]:.12g}, above the DISTANCE of {self.max_length:.12g}. Raise it."
+            )

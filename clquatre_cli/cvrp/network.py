@@ -1,0 +1,66 @@
+"""An instance as the plain arrays that compiled code reads."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.cvrp.instance import TOLERANCE, Instance
+
+# Unsigned, so that compiled code need not test an index for a negative value.
+Nodes = NDArray[np.uint16]
+
+NEIGHBOURS = 128
+_BLOCK = 100_000  # distances worked out at a time; more would leave the CPU's cache
+
+
+class Network(NamedTuple):
+    distance: Floats  # [from, to]
+    inbound: Floats  # [to, from]; the same array if it is symmetric
+    symmetric: bool
+    neighbours: Nodes  # for each customer: itself, then other customers, nearest first
+    unit_points: Floats  # scaled so that the longer side of their box is 1
+    demand: Floats
+    service: Floats
+    capacity: float
+    max_length: float
+    negligible: float  # a smaller gain is rounding noise
+    max_trip: float  # the longest way to a customer and back
+    most_stops: int  # that one vehicle can serve
+
+
+def network_of(instance: Instance) -> Network:
+    n, everyone = instance.nodes, np.arange(instance.nodes)
+    distance = np.empty((n, n))
+    neighbours = np.empty((n, min(NEIGHBOURS, n - 1)), dtype=np.uint16)
+    for rows in np.array_split(everyone, min(n, -(-n * n // _BLOCK))):
+        distance[rows] = block = instance.distances(rows[:, None], everyone)
+        block[np.arange(len(rows)), rows] = -1
+        neighbours[rows] = [_nearest(row[1:], neighbours.shape[1]) + 1 for row in block]
+    symmetric = instance.matrix is None or np.array_equal(distance, distance.T)
+    points = instance.points - instance.points.min(axis=0)
+    # Half of the tolerance, so that the exact check accepts whatever the search does.
+    slack = 1 + TOLERANCE / 2
+    lightest_first = np.cumsum(np.sort(instance.demands[1:]))
+    return Network(
+        distance=distance,
+        inbound=distance if symmetric else distance.T.copy(),
+        symmetric=symmetric,
+        neighbours=neighbours,
+        unit_points=np.ascontiguousarray(points / (points.max() or 1)),
+        demand=instance.demands.copy(),
+        service=instance.service_times * (instance.max_length < math.inf),
+        capacity=instance.capacity * slack,
+        max_length=instance.max_length * slack,
+        negligible=1e-13 * float(distance.max()),
+        max_trip=float((distance[0] + distance[:, 0]).max()),
+        most_stops=int((lightest_first <= instance.capacity * slack**2).sum()),
+    )
+
+
+def _nearest(row: Floats, count: int) -> NDArray[np.intp]:
+    """Ties go to the lower number, on every CPU."""
+    close = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])
+    return close[row[close].argsort(kind="stable")[:count]]

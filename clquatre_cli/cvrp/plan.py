@@ -1,0 +1,71 @@
+"""A plan, with its cost and feasibility worked out from the instance alone."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+
+from clquatre_cli.cvrp.instance import TOLERANCE, Instance, Routes
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`routes` hold customers numbered as in a .sol file: from 1, without the depot."""
+
+    routes: list[list[int]]
+    cost: float  # infinite unless feasible
+    search_cost: float  # before refinement
+    instance: Instance = field(repr=False, compare=False)
+
+    @property
+    def feasible(self) -> bool:
+        return self.cost < math.inf
+
+    @property
+    def loads(self) -> list[float]:
+        return [self.instance.load(route) for route in self.routes]
+
+    @property
+    def rounding(self) -> str:
+        return self.instance.rounding
+
+    @property
+    def best_known(self) -> float | None:
+        return self.instance.best_known
+
+    @property
+    def gap(self) -> float | None:
+        """Percent above the best-known cost. None where the two are not alike."""
+        best, fleet = self.best_known, self.instance.vehicles
+        # Best-known costs assume that every vehicle is used.
+        if best is None or (self.cost < best and len(self.routes) < (fleet or 0)):
+            return None
+        return 100 * (self.cost - best) / best
+
+
+def checked_cost(instance: Instance, routes: Routes) -> float:
+    return math.inf if violations(instance, routes) else instance.cost(routes)
+
+
+def violations(instance: Instance, routes: Routes) -> list[str]:
+    """Every constraint that the routes break."""
+    visits = Counter(customer for route in routes for customer in route)
+    found = []
+    if missing := [c for c in range(1, instance.nodes) if c not in visits]:
+        found.append(f"not visited: {_customers(missing)}")
+    if repeated := sorted(c for c, count in visits.items() if count > 1):
+        found.append(f"visited more than once: {_customers(repeated)}")
+    if instance.vehicles is not None and (used := sum(map(bool, routes))) > instance.vehicles:
+        found.append(f"{used} routes, above the limit of {instance.vehicles} vehicles")
+    for number, route in enumerate(routes, 1):
+        for what, amount, limit in (
+            ("a load", instance.load(route), instance.capacity),
+            ("a length", instance.length(route), instance.max_length),
+        ):
+            if amount > limit * (1 + TOLERANCE):
+                found.append(f"route {number} has {what} of {amount:.12g}, above {limit:.12g}")
+    return found
+
+
+def _customers(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
+    return f"customer{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"

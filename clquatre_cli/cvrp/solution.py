@@ -1,0 +1,75 @@
+"""CVRPLIB's .sol text: `Route #1: 21 31 19` lines, then `Cost 784`."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
+from clquatre_cli.base.values import has_decimal_commas, parse_number
+from clquatre_cli.cvrp.instance import Routes
+from clquatre_cli.cvrp.options import MAX_CUSTOMERS
+
+MAX_BYTES = 2 * MEGABYTE
+
+_ROUTE = re.compile(r"route ?#? ?\d* ?:(.*)", re.IGNORECASE)
+_COST = re.compile(r"(?:total )?cost\b[ :=,;]*(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Solution:
+    routes: list[list[int]]
+    stated_cost: Decimal | None
+
+    def agrees_with(self, cost: float) -> bool:
+        """Whether the stated cost, if any, is this one to the digits given."""
+        if self.stated_cost is None:
+            return True
+        last_digit = 10.0 ** min(0, int(self.stated_cost.as_tuple().exponent))
+        return abs(cost - float(self.stated_cost)) <= max(0.5000001 * last_digit, 1e-8 * cost)
+
+
+def cost_text(cost: float) -> str:
+    return f"{cost:.0f}" if cost == int(cost) else f"{cost:.12g}"
+
+
+def solution_text(routes: Routes, cost: float) -> str:
+    lines = [f"Route #{n}: {' '.join(map(str, route))}" for n, route in enumerate(routes, 1)]
+    return "\n".join([*lines, f"Cost {cost_text(cost)}", ""])
+
+
+def read_solution(path: Path, customers: int) -> Solution:
+    routes: list[list[int]] = []
+    stated = None
+    for line, raw in lines_of(read_text(path, MAX_BYTES)):
+        text, place = " ".join(raw.split()).strip(',;"'), f"{path}, line {line}"
+        if match := _ROUTE.fullmatch(text):
+            routes.append(_route(match[1], customers, place))
+            if len(routes) > MAX_CUSTOMERS:
+                raise InputError(f"{place}: this passes the limit of {MAX_CUSTOMERS:,} routes.")
+        elif match := _COST.fullmatch(text):
+            word = match[1].replace(",", ".") if has_decimal_commas([match[1]]) else match[1]
+            if parse_number(word) is None or len(word) > 30 or stated not in (None, Decimal(word)):
+                raise InputError(f"{place}: the cost is {shown(word)}. Give one, like 784.5.")
+            stated = Decimal(word)
+        elif re.match(r"route ?[#\d]", text, re.IGNORECASE) or (routes and text[:1].isdigit()):
+            raise InputError(f"{place}: {shown(text)} is no route. Write `Route #1: 21 31 19`.")
+    if not routes:
+        raise InputError(f"{path}: it has no routes. Write lines such as `Route #1: 21 31 19`.")
+    return Solution(routes, stated)
+
+
+def _route(text: str, customers: int, place: str) -> list[int]:
+    words = text.replace(",", " ").replace(";", " ").split()
+    if len(words) > 1 and words[0] == words[-1] == "0":  # the depot, written out
+        words = words[1:-1]
+    for word in words:
+        if not (
+            word.isascii() and word.isdigit() and len(word) < 9 and 1 <= int(word) <= customers
+        ):
+            raise InputError(
+                f"{place}: {shown(word)} is no customer. Number them from 1 to {customers}, in "
+                "node order without the depot."
+            )
+    return [int(word) for word in words]
