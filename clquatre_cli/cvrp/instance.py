@@ -92,7 +92,7 @@ class Instance:
 
     @property
     def fewest_vehicles(self) -> int:
-        """A lower bound: by total demand, and by the customers who each fill over half a vehicle."""
+        """A lower bound: by total demand, and by customers who each fill over half a vehicle."""
         room = self.capacity * (1 + TOLERANCE)
         return max(1, math.ceil(self.demands.sum() / room), int((self.demands > room / 2).sum()))
 

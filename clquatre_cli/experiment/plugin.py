@@ -1,4 +1,4 @@
-"""Running a user's algorithm: a function `solve(problem, rng, **parameters)` or an ask/tell class."""
+"""A user's algorithm: a function `solve(problem, rng, **parameters)` or an ask/tell class."""
 
 import contextlib
 import inspect

@@ -155,9 +155,8 @@ def _compute(missing: Job, backend: Backend, store: Store) -> int:
             for each in outcomes:
                 if isinstance(each, FailedRun):
                     if not failures[each.label]:
-                        note(
-                            f"{each.label} failed on problem {each.problem}, run {each.run}: {each.reason}"
-                        )
+                        place = f"problem {each.problem}, run {each.run}"
+                        note(f"{each.label} failed on {place}: {each.reason}")
                     failures[each.label] += 1
             bar.update(len(outcomes))
     for label, count in failures.items():

@@ -1,0 +1,154 @@
+"""The commands that read results: `clq compare`, `clq report` and `clq export`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.notes import note
+from clquatre_cli.base.values import as_real
+from clquatre_cli.commands.run import PATH
+
+if TYPE_CHECKING:
+    from clquatre_cli.reporting.analysis import Analysis
+
+_paths = click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
+_out = click.option(
+    "--out", type=PATH, metavar="DIR", help="Where to write [the experiment's folder]."
+)
+
+
+def _choice(*words: str) -> click.Choice:
+    return click.Choice(words, case_sensitive=False)
+
+
+def _analysis_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--alpha", default="0.05", metavar="A", help="The significance level [0.05]."),
+        click.option(
+            "--test",
+            type=_choice("signed-rank", "rank-sum"),
+            default="signed-rank",
+            help="[signed-rank where runs can be paired]",
+        ),
+        click.option(
+            "--zero-below", metavar="E", help="Smaller errors count as 0 [the config's, or 1e-8]."
+        ),
+        click.option(
+            "--control", metavar="LABEL", help="Compare all others with this one [the first]."
+        ),
+        click.option("--merge", is_flag=True, help="Join all the results into one comparison."),
+    ):
+        command = option(command)
+    return command
+
+
+def _analyses(
+    paths: tuple[Path, ...],
+    merge: bool,
+    control: str | None,
+    zero_below: str | None,
+    test: str,
+    alpha: str,
+) -> list["Analysis"]:
+    from clquatre_cli.reporting.analysis import Analysis, Options
+    from clquatre_cli.reporting.caveats import require_overlap
+    from clquatre_cli.reporting.merge import merged
+    from clquatre_cli.reporting.sources import find_results
+
+    zero = None if zero_below is None else as_real("--zero-below", zero_below, 0)
+    if not 0 < (level := as_real("--alpha", alpha)) < 1:
+        raise InputError(f"--alpha is {alpha}. Give a number between 0 and 1, such as 0.05.")
+    found = find_results(paths)
+    if merge and len(found) > 1:
+        found = [merged(found)]
+    elif len(paths) > 1 and any(len(results.labels) == 1 for results in found):
+        note("Each path is compared by itself. Add --merge to compare them with each other.")
+    analyses = [Analysis(results, Options(control, zero, test, level)) for results in found]
+    for analysis in analyses:
+        require_overlap(analysis)
+    return analyses
+
+
+@click.command(
+    epilog="Example: clq compare results/cec2013 theirs.csv --merge --format latex > tables.tex"
+)
+@_paths
+@_analysis_options
+@click.option(
+    "--format",
+    "kind",
+    type=_choice("text", "csv", "markdown", "latex"),
+    default="text",
+    help="What to print [text].",
+)
+@click.option("--paper", is_flag=True, help="Print our figures beside the CL-QUATRE paper's.")
+@_out
+def compare(kind: str, paper: bool, out: Path | None, **choices: Any) -> None:
+    """Print and write the statistical comparison.
+
+    A PATH is an experiment's folder, a folder of those, a CSV file with the columns algorithm,
+    problem, run and error, or a folder of the organisers' Name_function_D.txt files.
+    """
+    from clquatre_cli.reporting.csv_tables import write_tables
+    from clquatre_cli.reporting.destination import (
+        destinations,
+        is_protected,
+        require_room_for_tables,
+    )
+    from clquatre_cli.reporting.printing import comparison_text, paper_text
+
+    analyses = _analyses(**choices)
+    written = [each for each in analyses if out or not is_protected(each.results)]
+    folders = destinations([each.results for each in written], out)
+    for analysis, folder in zip(written, folders, strict=True):
+        require_room_for_tables(analysis.results, folder)
+    click.echo((paper_text if paper else comparison_text)(analyses, kind), nl=False)
+    for analysis, folder in zip(written, folders, strict=True):
+        write_tables(analysis, folder)
+        note(f"The tables are in {folder}.")
+
+
+@click.command(epilog="Next: open report.html in a browser. It needs no network.")
+@_paths
+@_analysis_options
+@_out
+def report(out: Path | None, **choices: Any) -> None:
+    """Draw the figures and write one HTML page.
+
+    Each figure is also written to figures/, as PNG and PDF. A PATH is as for `clq compare`.
+    """
+    from clquatre_cli.reporting.destination import destinations
+    from clquatre_cli.reporting.report import write_report
+
+    analyses = _analyses(**choices)
+    folders = destinations([each.results for each in analyses], out)
+    for analysis, folder in zip(analyses, folders, strict=True):
+        click.echo(write_report(analysis, folder))
+
+
+@click.command(epilog="Example: clq export results/cec2013 --out tables.xlsx")
+@_paths
+@click.option(
+    "--format", "kind", type=_choice("organisers", "workbook"), help="One kind alone [both]."
+)
+@click.option(
+    "--out", type=PATH, help="A folder, or an .xlsx file [export/ in the experiment's folder]."
+)
+def export(paths: tuple[Path, ...], kind: str | None, out: Path | None) -> None:
+    """Write the organisers' result files and a workbook.
+
+    The organisers' Name_function_D.txt files have a row for each official checkpoint and a column
+    for each run. The workbook has every table and every run.
+    """
+    from clquatre_cli.reporting import export as exporting
+    from clquatre_cli.reporting.destination import destinations
+    from clquatre_cli.reporting.sources import find_results
+
+    found = find_results(paths)
+    if len(found) > 1 and out and out.suffix.lower() == ".xlsx":
+        raise InputError(f"--out is one file, for {len(found)} sets of results. Give a folder.")
+    for results, folder in zip(found, destinations(found, out), strict=True):
+        click.echo("\n".join(exporting.export(results, folder if out else folder / "export", kind)))

@@ -1,0 +1,102 @@
+"""`clq run`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from clquatre_cli.base.files import file_name_for
+from clquatre_cli.base.notes import note
+from clquatre_cli.base.processes import MAX_WORKERS
+
+if TYPE_CHECKING:
+    from clquatre_cli.experiment.config import Experiment
+
+PATH = click.Path(path_type=Path)
+
+
+@click.command(epilog="Next: `clq compare results/` for the tables, `clq report` for the figures.")
+@click.argument("config", type=PATH)
+@click.option("--out", type=PATH, metavar="DIR", help="The experiment's folder [results/NAME].")
+@click.option(
+    "--jobs", type=click.IntRange(1, MAX_WORKERS), metavar="N", help="Workers [every core]."
+)
+@click.option("--runs", metavar="N", help="Runs of each algorithm on each problem.")
+@click.option("--functions", metavar="LIST", help="Function numbers, such as 1-5,8.")
+@click.option("--dimension", metavar="D", help="A dimension, or several: 10,30.")
+@click.option("--budget", metavar="N", help="Evaluations a run, such as 3e5.")
+@click.option("--algorithms", metavar="A,B", help="Labels or algorithms. The first is the control.")
+@click.option(
+    "--reuse",
+    type=PATH,
+    multiple=True,
+    metavar="DIR",
+    help="Copy matching runs from another experiment. May be repeated.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+@click.option("--dry-run", is_flag=True, help="Check the config and count the runs, then stop.")
+def run(
+    config: Path,
+    out: Path | None,
+    jobs: int | None,
+    reuse: tuple[Path, ...],
+    scheduler: str | None,
+    dry_run: bool,
+    **overrides: str | None,
+) -> None:
+    """Run or resume the experiment in a YAML file.
+
+    Each finished run is stored at once. The same command resumes after Ctrl-C or a crash, and
+    computes only what is new. An option takes the place of the config's key of the same name.
+    """
+    from clquatre_cli.experiment.config import read_config
+    from clquatre_cli.experiment.runner import run_experiment, sole_writer
+
+    experiment = read_config(config, {k: v for k, v in overrides.items() if v is not None})
+    folder = out or Path("results", file_name_for(experiment.name))
+    if dry_run:
+        _describe(experiment, folder)
+        return
+    with sole_writer(folder):
+        try:
+            failures = run_experiment(experiment, folder, jobs, scheduler, reuse)
+        except KeyboardInterrupt:
+            note("Finished runs are kept. Run the same command to resume.")
+            raise
+        _summarise(folder)
+    note(f"The tables are in {folder}. For figures: clq report {shlex.quote(str(folder))}")
+    if failures:
+        sys.exit(1)
+
+
+def _describe(experiment: "Experiment", folder: Path) -> None:
+    from clquatre_cli.experiment.runner import count_missing
+
+    entries, subjects = experiment.entries, experiment.subjects
+    budgets = sorted({experiment.budget_for(subject) for subject in subjects})
+    total, missing = (
+        len(entries) * len(subjects) * experiment.runs,
+        count_missing(experiment, folder),
+    )
+    click.echo(
+        f"Folder:      {folder}\n"
+        f"Algorithms:  {', '.join(entry.label for entry in entries)}\n"
+        f"Problems:    {len(subjects)} of {experiment.suite}\n"
+        f"Evaluations: {' or '.join(f'{budget:,}' for budget in budgets)} a run\n"
+        f"Runs:        {experiment.runs} each, {total:,} in all, {missing:,} to compute"
+    )
+
+
+def _summarise(folder: Path) -> None:
+    from clquatre_cli.experiment.manifest import RUNS_NAME
+    from clquatre_cli.reporting.analysis import Analysis
+    from clquatre_cli.reporting.csv_tables import write_tables
+    from clquatre_cli.reporting.formats import as_text
+    from clquatre_cli.reporting.sources import read_file
+    from clquatre_cli.reporting.tables import summary_tables
+
+    analysis = Analysis(read_file(folder / RUNS_NAME))
+    write_tables(analysis, folder)
+    click.echo(as_text(summary_tables(analysis)), nl=False)

@@ -1,0 +1,99 @@
+"""What a reader must know before trusting a section's counts. Every format prints these."""
+
+import math
+from collections.abc import Iterator
+
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.reporting.analysis import Analysis, Duel, Section
+from clquatre_cli.reporting.results import ProblemId, Results, listed, setting_name
+from clquatre_cli.reporting.statistics import RANK_SUM, SIGNED_RANK, smallest_p
+
+
+def caveats(analysis: Analysis, section: Section) -> list[str]:
+    found = [*_gaps(analysis, section), *_budgets(analysis.results, section)]
+    unpaired = [duel.rival for duel in section.duels if duel.test == RANK_SUM]
+    if unpaired and analysis.options.test == SIGNED_RANK:
+        found.append(
+            f"The rank-sum test is used for {listed(unpaired)}: the runs cannot be paired with the "
+            "control's (different counts or seeds, or no `run` column)."
+        )
+    if weak := [duel.rival for duel in section.duels if _too_few(analysis, section, duel)]:
+        alpha = analysis.options.alpha
+        found.append(
+            f"Too few runs for a result to be significant at {alpha:g}: {listed(weak)}. The "
+            f"signed-rank test needs at least {math.floor(math.log2(2 / alpha)) + 1}."
+        )
+    return found
+
+
+def missing_runs(results: Results, label: str, problems: list[ProblemId]) -> int:
+    """Against the experiment's plan; 0 for a file without one."""
+    planned = results.manifest.runs if results.manifest else 0
+    return sum(max(0, planned - len(results.runs(label, problem))) for problem in problems)
+
+
+def require_overlap(analysis: Analysis) -> None:
+    """Refuse results whose algorithms have no problem in common with the control."""
+    duels = [duel for section in analysis.sections for duel in section.duels]
+    results = analysis.results
+    if duels and not results.manifest and not any(duel.outcomes for duel in duels):
+        settings = [
+            f"{label} has {listed(problems, 3)}"
+            + (f" ({name})" if (name := setting_name(*group)) else "")
+            for label in results.labels
+            for group, among in results.groups().items()
+            if (problems := [p for p in among if results.runs(label, p)])
+        ]
+        raise InputError(
+            f"{results.name}: no rival shares a suite, dimension and problem with the control. "
+            f"{'; '.join(settings[:2] + settings[2:][-1:])}. Run them on the same problems."
+        )
+
+
+def _gaps(analysis: Analysis, section: Section) -> Iterator[str]:
+    results = analysis.results
+    for label in section.labels:
+        if absent := [p for p in section.problems if not results.runs(label, p)]:
+            yield f"{label} has no runs on {listed(absent)}: missing, and left out of the counts."
+        present = [p for p in section.problems if results.runs(label, p)]
+        if count := missing_runs(results, label, present):
+            short = [p for p in present if missing_runs(results, label, [p])]
+            yield f"{label} is missing {count:,} runs, on {listed(short)}."
+        if failed := sum(int((analysis.values[label, p] == math.inf).sum()) for p in present):
+            yield f"{label} has {failed:,} runs with no finite or feasible result, ranked last."
+
+
+def _budgets(results: Results, section: Section) -> Iterator[str]:
+    """The longest run stands for the budget, as some programs stop at the optimum."""
+    for duel in section.duels:
+        ours, theirs = (
+            max(
+                (run.evaluations or 0 for p in duel.outcomes for run in results.runs(label, p)),
+                default=0,
+            )
+            for label in (section.control, duel.rival)
+        )
+        if ours and theirs and ours != theirs:
+            yield (
+                f"The budgets differ: {section.control} has {ours:,} evaluations and {duel.rival} "
+                f"{theirs:,}, so this is not a like comparison."
+            )
+        elif ours != theirs:
+            silent = duel.rival if ours else section.control
+            yield f"{silent} states no budget. Check that it had {ours or theirs:,} evaluations."
+    for label in section.labels:
+        uneven = [
+            p
+            for p in section.problems
+            if len({run.evaluations for run in results.runs(label, p) if run.evaluations}) > 1
+        ]
+        if uneven:
+            yield f"The runs of {label} differ in their evaluations, on {listed(uneven)}."
+
+
+def _too_few(analysis: Analysis, section: Section, duel: Duel) -> bool:
+    sizes = {
+        (len(analysis.values[section.control, p]), len(analysis.values[duel.rival, p]))
+        for p in duel.outcomes
+    }
+    return any(smallest_p(duel.test, *size) >= analysis.options.alpha for size in sizes)

@@ -1,0 +1,121 @@
+"""The tables as rows of plain values, for CSV files and workbooks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from clquatre_cli.base.files import csv_text, replace_file
+from clquatre_cli.reporting.analysis import Analysis, Section
+from clquatre_cli.reporting.caveats import missing_runs
+
+Rows = Iterator[list[Any]]
+
+_PLACE = "comparison,suite,dimension"
+_COUNTS = "best_worse,best_equal,best_better,worse,equal,better"
+
+
+def _place(section: Section) -> list[Any]:
+    return [section.title, section.suite, section.dimension]
+
+
+def _summary(analysis: Analysis) -> Rows:
+    results = analysis.results
+    problems = [problem for group in results.groups().values() for problem in group]
+    for label in results.labels:
+        for problem in problems:
+            numbers = analysis.summaries.get((label, problem), [None] * 5)
+            place = [label, problem.suite, problem.name, problem.dimension]
+            yield [*place, len(results.runs(label, problem)), *numbers, results.measures[problem]]
+
+
+def _comparison(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        for duel in section.duels:
+            for problem, each in duel.outcomes.items():
+                place = [section.title, problem.suite, problem.dimension, duel.test]
+                numbers = [each.p, each.effect, each.a12, each.sign, each.best_sign]
+                yield [*place, section.control, duel.rival, problem.name, *numbers]
+
+
+def _wilcoxon(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        for duel in section.duels:
+            best, tested = duel.counts()
+            pair = [section.control, duel.rival]
+            absent = sum(missing_runs(analysis.results, label, section.problems) for label in pair)
+            missing = [len(section.problems) - len(duel.outcomes), absent]
+            yield [*_place(section), duel.test, *pair, *best, *tested, *missing]
+
+
+def _classes(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        for duel in section.duels:
+            for name, problems in section.classes.items():
+                best, tested = duel.counts(problems)
+                yield [
+                    *_place(section),
+                    duel.test,
+                    section.control,
+                    duel.rival,
+                    name,
+                    *best,
+                    *tested,
+                ]
+
+
+def _ranks(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        if ranking := section.ranking:
+            for label, rank in ranking.mean_ranks.items():
+                yield [*_place(section), label, ranking.problems, rank, ranking.friedman_p]
+
+
+def _pairwise(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        for pair, (test, adjusted) in section.ranking.pairs.items() if section.ranking else ():
+            sign = test._replace(p=adjusted).sign(analysis.options.alpha)
+            yield [*_place(section), *pair, test.p, adjusted, test.effect, sign]
+
+
+_TABLES = {
+    "summary": (
+        "algorithm,suite,problem,dimension,runs,best,mean,std,median,worst,measure",
+        _summary,
+    ),
+    "comparison": (
+        f"{_PLACE},test,control,algorithm,problem,p,effect_size,a12,sign,best_sign",
+        _comparison,
+    ),
+    "wilcoxon": (
+        f"{_PLACE},test,control,algorithm,{_COUNTS},missing_problems,missing_runs",
+        _wilcoxon,
+    ),
+    "classes": (f"{_PLACE},test,control,algorithm,class,{_COUNTS}", _classes),
+    "ranks": (f"{_PLACE},algorithm,problems,mean_rank,friedman_p", _ranks),
+    "pairwise": (f"{_PLACE},control,algorithm,p,holm_p,effect_size,sign", _pairwise),
+}
+TABLE_FILES = [f"{name}.csv" for name in _TABLES]
+
+
+def plain_tables(analysis: Analysis) -> dict[str, tuple[list[str], Rows]]:
+    return {name: (header.split(","), rows(analysis)) for name, (header, rows) in _TABLES.items()}
+
+
+def counts_csv(analyses: list[Analysis]) -> str:
+    rows = (row for analysis in analyses for row in _wilcoxon(analysis))
+    return csv_text(_TABLES["wilcoxon"][0].split(","), rows)
+
+
+def write_tables(analysis: Analysis, folder: Path) -> None:
+    for name, (header, rows) in plain_tables(analysis).items():
+        replace_file(folder / f"{name}.csv", csv_text(header, rows))
+
+
+def holds_other_tables(folder: Path) -> bool:
+    """Whether a file there has a table's name, but was not written by clq."""
+    for name, (header, _) in _TABLES.items():
+        if (path := folder / f"{name}.csv").is_file():
+            with path.open("rb") as file:
+                if file.read(len(header)) != header.encode():
+                    return True
+    return False

@@ -1,0 +1,40 @@
+"""What `clq export` writes."""
+
+from pathlib import Path
+
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.files import file_name_for
+from clquatre_cli.base.notes import note
+from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.reporting.analysis import Analysis
+from clquatre_cli.reporting.organisers import write_organisers
+from clquatre_cli.reporting.results import Results
+from clquatre_cli.reporting.traces import has_store
+from clquatre_cli.reporting.workbook import write_workbook
+
+
+def export(results: Results, target: Path, kind: str | None) -> list[str]:
+    """Write one kind of file, or every kind that these results allow. Returns what was written."""
+    if target.suffix.lower() == ".xlsx":
+        if kind == "organisers":
+            raise InputError(f"--out is {target}, but the organisers' files need a folder.")
+        write_workbook(Analysis(results), target)
+        return [str(target)]
+    written = []
+    if kind != "workbook":
+        obstacle = (
+            f"{results.name}: the organisers' files need a CEC experiment with its store, which "
+            "holds the checkpoints."
+        )
+        if has_store(results) and results.manifest and results.manifest.suite in SUITES:
+            written.append(
+                f"{target}: {write_organisers(results, target)} of the organisers' files"
+            )
+        elif kind:
+            raise InputError(f"{obstacle} Use --format workbook.")
+        else:
+            note(obstacle)
+    if kind != "organisers":
+        write_workbook(Analysis(results), path := target / f"{file_name_for(results.name)}.xlsx")
+        written.append(str(path))
+    return written

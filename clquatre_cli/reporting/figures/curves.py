@@ -1,0 +1,148 @@
+"""Figures of progress during the runs: convergence, diversity and the runtime ECDF."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.reporting.analysis import Section
+from clquatre_cli.reporting.figures.style import (
+    FLOOR,
+    Drawing,
+    label_edges,
+    look,
+    page,
+    pages,
+    scale_y,
+)
+from clquatre_cli.reporting.results import ProblemId, Results
+from clquatre_cli.reporting.traces import TracesByCell
+
+TARGETS = np.logspace(2, -8, 51)  # COCO's
+MOST_BANDS = 6  # more would hide the curves
+
+Curve = tuple[Floats, Floats]  # the checkpoints, and a row for each run
+
+
+def convergence(results: Results, section: Section, traces: TracesByCell) -> Iterator[Drawing]:
+    curves = {}
+    for (label, problem), each in traces.items():
+        if label in section.labels and problem in section.problems:
+            optimum, best = results.planned[problem]["optimum"], each.best
+            if problem.suite == "cvrp":  # a penalty is no cost
+                best = np.where(best > 10 * best[:, -1].min(), np.inf, best)
+            elif optimum is not None:
+                best = np.maximum(best - optimum, FLOOR)
+            curves[label, problem] = each.checkpoints, best
+    what = "cost of the search" if section.suite == "cvrp" else "error"
+    if section.suite == "custom" and any(results.measures[p] == "best" for p in section.problems):
+        what = "error or value"
+    caption = f"The median {what}, with a band from the first to the third quartile of the runs."
+    caption += f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * (section.suite != "cvrp")
+    return _pages("convergence", section, curves, what, caption)
+
+
+def diversity(section: Section, traces: TracesByCell) -> Iterator[Drawing]:
+    curves = {
+        key: (each.checkpoints, np.maximum(each.diversity, FLOOR)) for key, each in traces.items()
+    }
+    caption = (
+        "The mean distance of the population to its centroid: the median of the runs, with a band "
+        "between the quartiles. For a plug-in it is that of the batch being evaluated."
+    )
+    return _pages("diversity", section, curves, "diversity", caption)
+
+
+def _pages(
+    kind: str, section: Section, curves: dict[tuple[str, ProblemId], Curve], y: str, caption: str
+) -> Iterator[Drawing]:
+    for number, problems in enumerate(pages(section.problems), 1):
+        figure, axes = page(f"{section.heading}: {kind}", len(problems), section.labels)
+        for panel, problem in zip(axes, problems, strict=True):
+            panel.set_title(str(problem))
+            _draw_medians(panel, [curves.get((label, problem)) for label in section.labels])
+        label_edges(axes, "evaluations", y)
+        yield Drawing(f"{kind}-{number}", caption, figure)
+
+
+def _draw_medians(axes: Axes, curves: list[Curve | None]) -> None:
+    shown = []
+    for number, curve in enumerate(curves):
+        if curve is None:
+            continue
+        # The earliest checkpoints would squeeze the rest of a linear axis into a line.
+        later = curve[0] >= curve[0][-1] / 100
+        x, quartiles = curve[0][later], _quartiles(curve[1][:, later])
+        style = look(number)
+        axes.plot(x, quartiles[1], markevery=_staggered(number, len(curves), len(x)), **style)
+        alpha = 0.16 if len(curves) <= MOST_BANDS else 0.07
+        axes.fill_between(x, quartiles[0], quartiles[2], color=style["color"], alpha=alpha, lw=0)
+        shown += quartiles[np.isfinite(quartiles)].tolist()
+    if shown:
+        scale_y(axes, min(shown), max(shown))
+    axes.set_xlim(left=0)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.xaxis.set_major_formatter(FuncFormatter(_thousands))
+
+
+def _thousands(x: float, _: object) -> str:
+    return f"{x / 1e6:g}M" if x >= 1e6 else f"{x / 1e3:g}k" if x >= 1e3 else f"{x:g}"
+
+
+def _quartiles(runs: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        quartiles = np.percentile(runs, (25, 50, 75), axis=0)
+    return np.where(np.isfinite(quartiles), quartiles, np.nan)
+
+
+def _staggered(number: int, curves: int, points: int) -> tuple[int, int]:
+    """Markers at different places on each curve, so that coinciding curves stay visible."""
+    step = max(1, points // 3)
+    return int(step * (number + 0.5) / curves), step
+
+
+def reached(errors: Floats) -> Floats:
+    """At each checkpoint, the share of pairs of run and target that are reached."""
+    return (errors[:, :, None] <= TARGETS).mean(axis=(0, 2))
+
+
+def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[Drawing]:
+    labels = [
+        label for label in section.labels if any((label, p) in traces for p in section.problems)
+    ]
+    problems = [
+        p
+        for p in section.problems
+        if results.planned.get(p, {}).get("optimum") is not None
+        and all((label, p) in traces for label in labels)
+    ]
+    if section.suite == "cvrp" or not problems or not labels:
+        return
+    figure, (axes,) = page(f"{section.heading}: runtime ECDF", 1, section.labels)
+    scaled = {p: np.log10(traces[labels[0], p].checkpoints / (p.dimension or 1)) for p in problems}
+    x = np.unique(np.concatenate(list(scaled.values())))
+    for label in labels:
+        shares = [
+            np.append(0, reached(traces[label, p].best - results.planned[p]["optimum"]))[
+                scaled[p].searchsorted(x, "right")
+            ]
+            for p in problems
+        ]
+        number = section.labels.index(label)
+        places = np.linspace(x[-1] - 1.5, x[-1], 3 * len(section.labels))[
+            number :: len(section.labels)
+        ]
+        marks = x.searchsorted(places).clip(max=len(x) - 1).tolist()
+        axes.plot(
+            x, np.mean(shares, axis=0), drawstyle="steps-post", markevery=marks, **look(number)
+        )
+    axes.set(xlabel="log10(evaluations / dimension)", ylabel="share of targets reached")
+    axes.set(xlim=(min(0, x[-1] - 1), x[-1] + 0.05), ylim=(0, 1))
+    axes.grid(linewidth=0.3)
+    caption = (
+        f"The share of runs and targets reached, over {len(problems)} problems. The 51 targets are "
+        "COCO's: errors from 1e2 to 1e-8, five a decade. There are no simulated restarts."
+    )
+    yield Drawing("ecdf", caption, figure)

@@ -1,0 +1,129 @@
+"""What the figures share. Colour never stands alone: each algorithm has a marker and a dash too."""
+
+import contextlib
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from clquatre_cli.cec.suites import OFFICIAL_ZERO
+
+PAGE_INCHES = 7.2
+PANELS_A_PAGE = 15
+FLOOR = OFFICIAL_ZERO  # a logarithmic axis cannot show 0
+
+# Okabe and Ito's colours for colour-blind readers, without the yellow that fades in print.
+COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_MARKERS = "os^vDPX<>*hpd"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)))
+_SETTINGS: Any = {
+    "text.parse_math": False,  # a label may hold $
+    "text.usetex": False,
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.use_mathtext": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+class Drawing(NamedTuple):
+    name: str  # for its files
+    caption: str
+    figure: Figure
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=170)
+    figure.set_layout_engine("none")  # the layout is the slow part, and holds for the next format
+    return buffer.getvalue()
+
+
+def look(number: int) -> dict[str, Any]:
+    return {
+        "color": COLOURS[number % len(COLOURS)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "linestyle": _DASHES[number // len(COLOURS) % len(_DASHES)],
+        "linewidth": 1.4 if number == 0 else 1.0,
+        "markersize": 3.8,
+        "markeredgewidth": 0.6,
+        "markerfacecolor": "white"
+        if number // len(COLOURS) % 2
+        else COLOURS[number % len(COLOURS)],
+        "zorder": 3 if number == 0 else 2,
+    }
+
+
+def wrapped(label: str, width: int = 36) -> str:
+    return textwrap.fill(label, width, break_on_hyphens=False)
+
+
+def page(
+    title: str, panels: int, labels: Sequence[str], panel_inches: float = 1.6
+) -> tuple[Figure, list[Axes]]:
+    """A grid of panels under a title and over a legend."""
+    columns = 3 if panels > 4 else min(panels, 2)
+    rows, names = math.ceil(panels / columns), [wrapped(label) for label in labels]
+    across = min(len(names), 5, max(1, 100 // (10 + min(36, max(map(len, names), default=0)))))
+    lines = math.ceil(len(names) / max(1, across)) * max(
+        (n.count("\n") + 1 for n in names), default=0
+    )
+    height = rows * panel_inches * (2.2, 1.4, 1)[columns - 1] + 0.4 + 0.19 * lines
+    figure = Figure(figsize=(PAGE_INCHES, height), layout="constrained")
+    figure.suptitle(wrapped(title, 90), fontweight="bold", fontsize=9)
+    if names:
+        handles = [Line2D([], [], **look(number)) for number in range(len(names))]
+        figure.legend(handles, names, loc="outside lower center", ncols=across, handlelength=3)
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
+
+
+def label_edges(axes: list[Axes], x: str, y: str) -> None:
+    columns = axes[0].get_gridspec().ncols  # type: ignore[union-attr]
+    for panel in axes[-columns:]:
+        panel.set_xlabel(x)
+    for panel in axes[::columns]:
+        panel.set_ylabel(y)
+
+
+def scale_y(axes: Axes, low: float, high: float) -> None:
+    """Logarithmic where the values are positive and span more than about a decade and a half."""
+    if low > 0 and high > 40 * low:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(numticks=6))
+        axes.yaxis.set_minor_locator(NullLocator())
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_formatter(FuncFormatter(_short))
+
+
+def _short(value: float, _: object = None) -> str:
+    text = f"{value:.9g}" if value == 0 or 0.01 <= abs(value) < 1e5 else f"{value:.3e}"
+    digits, _, exponent = text.partition("e")
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}" if exponent else digits
+
+
+def pages(items: list[Any]) -> list[list[Any]]:
+    size = math.ceil(len(items) / math.ceil(len(items) / PANELS_A_PAGE) / 3) * 3 if items else 1
+    return [items[first : first + size] for first in range(0, len(items), size)]

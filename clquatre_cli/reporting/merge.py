@@ -1,0 +1,73 @@
+"""Joining results from several sources, and saying what had to be assumed."""
+
+from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.reporting.results import ProblemId, Results, Samples, setting_name
+
+
+def merged(sources: list[Results]) -> Results:
+    samples: Samples = {}
+    spellings: dict[str, str] = {}
+    notes = [note for source in sources for note in source.notes]
+    for number, source in enumerate(sources, 1):
+        places = _placed(source, sources, notes)
+        for label in source.labels:
+            own = {places[p]: runs for p in source.problems if (runs := source.runs(label, p))}
+            name = spellings.setdefault(label.casefold(), label)
+            for candidate in (
+                name,
+                f"{label} ({source.name})",
+                f"{label} ({source.name} {number})",
+            ):
+                if all(samples.get((candidate, p), runs) == runs for p, runs in own.items()):
+                    break
+            if candidate != name:
+                notes.append(f"Two sources have {shown(label)}. The later is {shown(candidate)}.")
+            samples |= {(candidate, problem): runs for problem, runs in own.items()}
+    zero_below = max(source.zero_below for source in sources)
+    if any(source.zero_below != zero_below for source in sources):
+        notes.append(f"The sources differ in zero_below. The largest applies: {zero_below:g}.")
+    results = Results("merged", samples, zero_below=zero_below, notes=notes)
+    if any(p.suite.startswith("cec") for p, m in results.measures.items() if m == "best"):
+        notes.append(
+            "A source has no `error`, so `best` is compared: the function's value with its bias. "
+            "If that column holds errors, rename it to `error`."
+        )
+    return results
+
+
+def _placed(
+    source: Results, sources: list[Results], notes: list[str]
+) -> dict[ProblemId, ProblemId]:
+    """A suite or dimension that a file leaves out is the other sources', if they agree on one."""
+    places = {problem: problem for problem in source.problems}
+    others = [problem for other in sources if other is not source for problem in other.problems]
+    by_name: dict[str, list[ProblemId]] = {}
+    for problem in others:
+        by_name.setdefault(problem.name, []).append(problem)
+    for field in ("suite", "dimension"):
+        for original, problem in places.items():
+            peers = by_name.get(problem.name, others)
+            stated = sorted({value for peer in peers if (value := getattr(peer, field))})
+            if getattr(problem, field) or not stated:
+                continue
+            if len(stated) > 1 and problem.name in by_name:
+                raise InputError(
+                    f"{source.name} states no {field}, and the other results have "
+                    f"{' and '.join(map(str, stated))}. Add a `{field}` column, or merge with one."
+                )
+            places[original] = problem._replace(
+                **{field: stated[0] if len(stated) == 1 else getattr(problem, field)}
+            )
+    assumed = {(new.suite, new.dimension) for old, new in places.items() if old != new}
+    for suite, _ in assumed:
+        if suite and source.possible_suites and suite not in source.possible_suites:
+            raise InputError(
+                f"{source.name} has the checkpoints of {' or '.join(source.possible_suites)}, "
+                f"so it cannot be merged with {suite}. Compare it by itself."
+            )
+    if assumed:
+        settings = "; ".join(
+            sorted({setting_name(s, None if s == "cvrp" else d) for s, d in assumed})
+        )
+        notes.append(f"{source.name} does not state its setting in full. Assumed: {settings}.")
+    return places

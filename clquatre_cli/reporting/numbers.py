@@ -1,0 +1,38 @@
+"""Numbers in other people's result files, with either decimal mark."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.values import has_decimal_commas
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_INFINITE = ("inf", "+inf", "infinity", "+infinity")
+
+
+class NumberReader:
+    """One file has one decimal mark. `1,234` is read only where other numbers prove which."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        self._commas = has_decimal_commas(word for word in words if "," in word)
+
+    def __call__(self, name: str, word: str) -> float:
+        if self._commas and "." in word:
+            raise InputError(
+                f"{name} is {shown(word)}, but other numbers have a decimal comma. Use one decimal "
+                "mark, and no thousands separator."
+            )
+        text = word.replace(",", ".") if self._commas else word
+        if len(text) < 400 and _PLAIN.fullmatch(text) and (number := float(text)) > -math.inf:
+            return number
+        if word.lower() in _INFINITE:
+            return math.inf
+        if "," in word:
+            raise InputError(
+                f"{name} is {shown(word)}, where the comma may mark decimals or thousands. "
+                "Write it like 1234.5."
+            )
+        raise InputError(
+            f"{name} is {shown(word)}. Give a number, or inf for a failed run, or remove the run."
+        )

@@ -1,0 +1,36 @@
+"""What `clq compare` prints, in each format. What CSV cannot hold goes to stderr."""
+
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.notes import note
+from clquatre_cli.reporting.analysis import Analysis
+from clquatre_cli.reporting.caveats import caveats
+from clquatre_cli.reporting.csv_tables import counts_csv
+from clquatre_cli.reporting.formats import as_markdown, as_text
+from clquatre_cli.reporting.latex import as_latex
+from clquatre_cli.reporting.paper.beside import NO_MATCH, BesidePaper, paper_csv
+from clquatre_cli.reporting.tables import all_tables
+
+_FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
+
+
+def comparison_text(analyses: list[Analysis], kind: str) -> str:
+    notes = [text for analysis in analyses for text in analysis.results.notes]
+    if kind != "text":
+        notes += [text for a in analyses for section in a.sections for text in caveats(a, section)]
+    for text in dict.fromkeys(notes):
+        note(text)
+    if kind == "csv":
+        return counts_csv(analyses)
+    return _FORMATS[kind]([t for each in analyses for t in all_tables(each, wide=kind != "text")])
+
+
+def paper_text(analyses: list[Analysis], kind: str) -> str:
+    found = [BesidePaper(analysis) for analysis in analyses]
+    if not any(found):
+        raise InputError(f"--paper: {analyses[0].results.name} {NO_MATCH}")
+    for each in found:
+        if not each:
+            note(f"{each.analysis.results.name} {NO_MATCH}")
+    if kind == "csv":
+        return paper_csv(found)
+    return _FORMATS[kind]([table for each in found for table in each.tables()])

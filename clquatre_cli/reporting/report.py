@@ -1,0 +1,115 @@
+"""`report.html`, one self-contained page, and its figures as PNG and PDF files."""
+
+import base64
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import jinja2
+
+from clquatre_cli.base.files import file_name_for, replace_file
+from clquatre_cli.base.notes import note, progress_bar
+from clquatre_cli.reporting.analysis import Analysis, Section
+from clquatre_cli.reporting.figures import curves, finals
+from clquatre_cli.reporting.figures.routes import route_maps
+from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
+from clquatre_cli.reporting.tables import Bold, Table, detail_tables, summary_tables
+from clquatre_cli.reporting.traces import TracesByCell, has_store, read_traces
+
+NO_STORE = "There is no store with these results, so curves and route maps are left out."
+
+
+def write_report(analysis: Analysis, folder: Path) -> Path:
+    results, figures = analysis.results, []
+    notes = [*results.notes, *([] if has_store(results) else [NO_STORE])]
+    for text in notes:
+        note(text)
+    with house_style(), progress_bar(0, "figures", bar_format="{desc}: {n} in {elapsed}") as bar:
+        for drawing in _drawings(analysis):
+            files = {kind: rendered(drawing.figure, kind) for kind in ("png", "pdf")}
+            for kind, content in files.items():
+                replace_file(folder / "figures" / f"{file_name_for(drawing.name)}.{kind}", content)
+            image = base64.b64encode(files["png"]).decode()
+            figures.append((drawing.figure.get_suptitle(), drawing.caption, image))
+            bar.update()
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    environment.tests["bold"] = lambda cell: isinstance(cell, Bold)
+    page = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8")).render(
+        name=results.name,
+        notes=notes,
+        summaries=summary_tables(analysis),
+        details=[t for s in analysis.sections for t in detail_tables(analysis, s, wide=True)],
+        figures=figures,
+        method=_method(analysis),
+    )
+    replace_file(path := folder / "report.html", page)
+    return path
+
+
+def _drawings(analysis: Analysis) -> Iterator[Drawing]:
+    traces = read_traces(analysis.results)
+    for prefix, section in zip(_prefixes(analysis.sections), analysis.sections, strict=True):
+        for drawing in _of_section(analysis, section, traces):
+            yield drawing._replace(name=prefix + drawing.name)
+    yield from route_maps(analysis.results)
+
+
+def _prefixes(sections: list[Section]) -> list[str]:
+    """For file names. Titles that differ only in punctuation get numbers."""
+    if len(sections) == 1:
+        return [""]
+    several = len({section.dimension for section in sections}) > 1
+    words = [
+        re.sub(r"\W+", "-", f"{each.title[:60]} {f'd{each.dimension} ' * several}".lower()).lstrip(
+            "-"
+        )
+        for each in sections
+    ]
+    return words if len(set(words)) == len(words) else [f"{n}-{w}" for n, w in enumerate(words, 1)]
+
+
+def _of_section(analysis: Analysis, section: Section, traces: TracesByCell) -> Iterator[Drawing]:
+    drawings = [finals.mean_ranks(analysis, section)]
+    if traces:
+        drawings.append(curves.ecdf(analysis.results, section, traces))
+        drawings.append(curves.convergence(analysis.results, section, traces))
+    drawings.append(finals.box_plots(analysis, section))
+    if traces:
+        drawings.append(curves.diversity(section, traces))
+    return itertools.chain(*drawings)
+
+
+def _method(analysis: Analysis) -> list[Table]:
+    results, manifest = analysis.results, analysis.results.manifest
+    facts = [
+        ["Runs in all", f"{sum(map(len, results.samples.values())):,}"],
+        ["Errors counted as 0", f"below {results.zero_below:g}" if results.zero_below else "none"],
+        ["Significance level", f"{analysis.options.alpha:g}"],
+    ]
+    if not manifest:
+        facts.append(["Source", "result files from elsewhere, whose settings are not recorded"])
+        return [Table("Protocol", ["Setting", "Value"], facts, text_columns=2)]
+    budgets = dict.fromkeys(f"{problem['budget']:,}" for problem in manifest.problems)
+    facts += [
+        ["Suite", manifest.suite],
+        ["Runs of each algorithm on each problem", str(manifest.runs)],
+        ["Evaluations a run", "; ".join(budgets)],
+        ["Seed", str(manifest.seed)],
+        *([name, version] for name, version in manifest.versions.items()),
+    ]
+    algorithms = [
+        [entry["label"], entry["algorithm"], _settings(entry)] for entry in manifest.algorithms
+    ]
+    return [
+        Table("Protocol", ["Setting", "Value"], facts, text_columns=2),
+        Table("Algorithms", ["Label", "Algorithm", "Parameters"], algorithms, text_columns=3),
+    ]
+
+
+def _settings(entry: dict) -> str:
+    routing = {key: entry[key] for key in ("decoder", "refine") if key in entry}
+    given = entry["parameters"] | routing
+    return ", ".join(f"{name}={value}" for name, value in given.items() if value is not None)
