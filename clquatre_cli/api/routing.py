@@ -12,7 +12,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import RunError
-from clquatre_cli.base.notes import progress_bar
+from clquatre_cli.base.notes import note, progress_bar
 from clquatre_cli.base.processes import MAX_WORKERS, core_count
 from clquatre_cli.base.values import MAX_BUDGET, MAX_RUNS, MAX_SEED, as_choice, as_real, as_whole
 from clquatre_cli.cvrp import options
@@ -26,6 +26,7 @@ from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name, get_opt
 
 SEARCH_SHARE = 0.02  # of a time limit: refinement gains far more in a second than the search does
 _NODES_BETWEEN_CLOCK_READINGS = 5000
+_MANY_NODES = 1500
 
 # Is told the share of a phase's own effort that is spent, and returns the phase's progress.
 # The phase ends at 1.
@@ -77,6 +78,8 @@ def solve_cvrp(
         os.fspath(instance), options.as_rounding(rounding), options.as_fleet(vehicles)
     )
     loaded.require_solvable()
+    if progress and time_limit is None and loaded.nodes > _MANY_NODES:
+        note("An instance of this size takes minutes or more. --time-limit S sets the time.")
     _compile(method)
     plan = _best_of_runs(loaded, method, seeds_of_runs, threads, seconds, progress)
     if not plan.feasible:

@@ -1,4 +1,4 @@
-"""ODE: Rahnamayan, Tizhoosh and Salama, IEEE Transactions on Evolutionary Computation 12(1), 2008."""
+"""ODE: Rahnamayan, Tizhoosh and Salama, IEEE Trans. Evolutionary Computation 12(1), 2008."""
 
 import numpy as np
 

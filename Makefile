@@ -1,0 +1,47 @@
+# Every target installs what it needs into .venv. Only Python 3.11+ and make are required.
+PYTHON ?= python3
+BIN := .venv/bin
+PAPER := cec2013 cec2013-ablation cec2014 cvrp-table9 cvrp-table10 modern
+
+.PHONY: quick install test lint bench paper verify
+
+quick: .venv/has-clq
+	$(BIN)/clq run configs/quick.yaml
+
+install: .venv/has-clq
+
+test: .venv/has-dev
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Keep the machine otherwise idle.
+bench: .venv/has-bench
+	$(BIN)/python benchmarks/peers.py
+
+# The stores stay in build/paper, so this resumes. Equal runs are copied, not computed twice.
+paper: .venv/has-clq
+	for name in $(PAPER); do \
+	    reuse=$$(for store in build/paper/*/store.sqlite; do \
+	        [ ! -f $$store ] || echo --reuse $$(dirname $$store); done); \
+	    $(BIN)/clq run configs/$$name.yaml --out build/paper/$$name $$reuse || exit $$?; \
+	done
+	$(BIN)/python scripts/publish_paper.py $(PAPER)
+	$(BIN)/python scripts/reproduction_tables.py
+
+verify: .venv/has-clq
+	$(BIN)/python scripts/verify_paper.py
+
+.venv/has-clq: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable .
+	touch $@
+
+.venv/has-%: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[$*]"
+	touch $@ .venv/has-clq
