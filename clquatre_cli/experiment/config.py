@@ -120,7 +120,7 @@ def _comparisons(node: Any, labels: list[str]) -> list[Comparison]:
                 )
             return known[text.casefold()]
 
-    comparisons = []
+    comparisons: list[Comparison] = []
     for number, item in enumerate(as_list(node), 1):
         with at(item, "comparisons"):
             given = settings(item, ("title", "control", "against"), "a comparison")

@@ -60,7 +60,7 @@ def compute(cell: Cell, run: int) -> FinishedRun:
                 run_plugin(target, copy.deepcopy(entry.parameters), budgeted, seed)
         else:
             _run_built_in(cell, budgeted, seed)
-        best, details = budgeted.best, {}
+        best, details = budgeted.best, dict[str, Any]()
         if entry.routing:
             best, details = _routing_result(problem, budgeted, entry.routing["refine"], seed)
     seconds = time.perf_counter() - start

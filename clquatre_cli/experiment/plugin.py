@@ -46,7 +46,7 @@ def run_plugin(
             values = (problem.bounds.copy(), problem.budget, problem.dimension, problem, rng, seed)
             wanted = inspect.signature(target).parameters
             offered = {n: v for n, v in zip(_OFFERED, values, strict=True) if n in wanted}
-            optimizer = target(**offered, **parameters)
+            optimizer: Any = target(**offered, **parameters)
             while problem.evaluations < problem.budget and not getattr(optimizer, "done", False):
                 optimizer.tell(problem(optimizer.ask()))
         else:

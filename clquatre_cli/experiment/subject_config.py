@@ -39,10 +39,10 @@ def read_subjects(suite: str, given: dict[str, Any], folder: Path) -> list[Subje
     )
     seen = set()
     for subject in subjects:
-        if (key := (subject.name, suite == "custom" and subject.dimension)) in seen:
+        if (name := (subject.name, suite == "custom" and subject.dimension)) in seen:
             with at(given[needed]):
                 raise InputError(f"two problems have the name {shown(subject.name)}. Rename one.")
-        seen.add(key)
+        seen.add(name)
     return subjects
 
 

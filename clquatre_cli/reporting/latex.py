@@ -20,9 +20,21 @@ _SYMBOLS = {
     "`": r"\`{}",
     "-": "-{}",  # no dashes from ligatures
     "'": "'{}",
-    "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}",
-    "–": "--{}", "—": "---{}", "×": r"$\times$", "±": r"$\pm$", "→": r"$\rightarrow$",
-    "≤": r"$\leq$", "≥": r"$\geq$", "’": "'{}", "·": r"$\cdot$",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "æ": r"\ae{}",
+    "–": "--{}",
+    "—": "---{}",
+    "×": r"$\times$",
+    "±": r"$\pm$",
+    "→": r"$\rightarrow$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "’": "'{}",
+    "·": r"$\cdot$",
 }
 _ACCENTS = dict(
     zip(
@@ -39,7 +51,7 @@ def _character(char: str) -> str:
         return _SYMBOLS[char]
     if char.isascii():
         return char
-    base, *marks = unicodedata.normalize("NFKD", char)
+    base, *marks = list(unicodedata.normalize("NFKD", char))
     if base in _GREEK and not marks:
         name = unicodedata.name(base).split()[-1].replace("LAMDA", "LAMBDA")
         return f"$\\{name.title() if base.isupper() else name.lower()}$"

@@ -58,11 +58,8 @@ def _fill(sheet: Any, header: list[str], rows: list[list[Any]]) -> None:
 
 def _cell(sheet: Any, value: Any) -> Any:
     # Excel has no infinity, and keeps 15 digits of a whole number.
-    if (
-        (isinstance(value, float)
-        and not math.isfinite(value))
-        or (isinstance(value, int)
-        and abs(value) >= 10**15)
+    if (isinstance(value, float) and not math.isfinite(value)) or (
+        isinstance(value, int) and abs(value) >= 10**15
     ):
         value = str(value)
     if not isinstance(value, str):

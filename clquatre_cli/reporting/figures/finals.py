@@ -27,7 +27,7 @@ def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
     caption = (
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
         f"times that span, and the marker is the median. "
- f"Errors below {FLOOR:g} are drawn at {FLOOR:g}."
+        f"Errors below {FLOOR:g} are drawn at {FLOOR:g}."
     )
     for number, problems in enumerate(pages(section.problems), 1):
         figure, axes = page(f"{section.heading}: final {what}", len(problems), numbered)
@@ -84,7 +84,7 @@ def mean_ranks(analysis: Analysis, section: Section) -> Iterator[Drawing]:
             sign = pair[0]._replace(p=pair[1]).sign(alpha)
             verdict = {"-": "worse", "=": "no significant difference", "+": "better"}[sign]
         axes.hlines(row, 1, rank, color="0.8", linewidth=1)
-        axes.plot(rank, row, clip_on=False, **look(section.labels.index(label)) | {"markersize": 6})
+        axes.plot(rank, row, clip_on=False, **look(section.labels.index(label), markersize=6))
         axes.annotate(
             f"{rank:.2f}  {verdict}", (1.02, row), xycoords=("axes fraction", "data"), va="center"
         )

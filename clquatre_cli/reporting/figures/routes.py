@@ -19,10 +19,10 @@ MOST_NUMBERED = 100  # customers; more numbers would hide the routes
 def draw_routes(axes: Axes, points: Floats, routes: Routes, numbered: bool = False) -> None:
     size = min(3.5, max(0.6, 35 / len(points) ** 0.5)) * (1 if numbered else 0.75)
     for number, route in enumerate(routes):
-        style = look(number + 1) | {"markersize": size, "linewidth": min(1, size / 2)}
+        style = look(number + 1, markersize=size, linewidth=min(1, size / 2))
         # With many routes, the legs to and from the depot would cover the map.
         legs = points[[route[0], 0, route[-1]]].T
-        axes.plot(*legs, **style | {"marker": "", "alpha": 1 if len(routes) <= 12 else 0.15})
+        axes.plot(*legs, markevery=[], alpha=1 if len(routes) <= 12 else 0.15, **style)
         axes.plot(*points[list(route)].T, **style)
     if numbered and len(points) <= MOST_NUMBERED + 1:
         for customer, point in enumerate(points[1:].tolist(), 1):

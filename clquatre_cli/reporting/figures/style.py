@@ -61,7 +61,7 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def look(number: int) -> dict[str, Any]:
+def look(number: int, **changes: Any) -> dict[str, Any]:
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": _MARKERS[number % len(_MARKERS)],
@@ -73,6 +73,7 @@ def look(number: int) -> dict[str, Any]:
         if number // len(COLOURS) % 2
         else COLOURS[number % len(COLOURS)],
         "zorder": 3 if number == 0 else 2,
+        **changes,
     }
 
 
