@@ -83,7 +83,7 @@ def _draw_medians(axes: Axes, curves: list[Curve | None]) -> None:
     if shown:
         scale_y(axes, min(shown), max(shown))
     axes.set_xlim(left=0)
-    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=(1, 2, 5, 10)))
     axes.xaxis.set_major_formatter(FuncFormatter(_thousands))
 
 

@@ -109,10 +109,11 @@ def label_edges(axes: list[Axes], x: str, y: str) -> None:
 
 
 def scale_y(axes: Axes, low: float, high: float) -> None:
-    """Logarithmic where the values are positive and span more than about a decade and a half."""
-    if low > 0 and high > 40 * low:
+    """Logarithmic where the values are positive and the highest is many times the lowest."""
+    if low > 0 and high > 6 * low:
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(numticks=6))
+        steps = (1,) if high > 400 * low else (1, 3) if high > 40 * low else (1, 2, 5)
+        axes.yaxis.set_major_locator(LogLocator(subs=steps, numticks=6))
         axes.yaxis.set_minor_locator(NullLocator())
     else:
         axes.yaxis.set_major_locator(MaxNLocator(4))
