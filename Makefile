@@ -1,7 +1,7 @@
 # Every target installs what it needs into .venv. Only Python 3.11+ and make are required.
 PYTHON ?= python3
 BIN := .venv/bin
-PAPER := cec2013 cec2013-ablation cec2014 cvrp-table9 cvrp-table10 modern
+PAPER := cec2013 cec2013-ablation cec2014 cvrp-table9 cvrp-table10 modern readings
 
 .PHONY: quick install test lint bench paper verify
 
@@ -34,7 +34,7 @@ paper: .venv/has-clq
 	$(BIN)/python scripts/reproduction_tables.py
 
 verify: .venv/has-clq
-	$(BIN)/python scripts/verify_paper.py
+	$(BIN)/python scripts/verify_paper.py $(ARGS)
 
 .venv/has-clq: pyproject.toml
 	$(PYTHON) -m venv .venv
