@@ -75,10 +75,10 @@ def write(name, text):
     return path
 
 
-def small_config(name="small.yaml", **changes):
+def small_config(file="small.yaml", **changes):
     keys = {"suite": "cec2013", "dimension": 5, "functions": "1, 11", "runs": 6, "budget": 1003}
     keys |= {"algorithms": "[cl-quatre, de]", **changes}
-    return write(name, "".join(f"{k}: {v}\n" for k, v in keys.items() if v is not None))
+    return write(file, "".join(f"{k}: {v}\n" for k, v in keys.items() if v is not None))
 
 
 def rows(source):

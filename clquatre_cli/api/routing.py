@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -198,6 +198,7 @@ def _best_of_runs(
             return None
         return runs[number].solve(instance, network, now + (deadline - now) / rounds_left)
 
+    futures: list[Future[Plan | None]] = []
     layout = "{l_bar}{bar}| {elapsed}<{remaining}"
     with (
         ThreadPoolExecutor(threads) as pool,
@@ -205,12 +206,14 @@ def _best_of_runs(
             1000 * len(runs), "routing", visible=visible, bar_format=layout, leave=False
         ) as bar,
     ):
-        futures = [pool.submit(solve, number) for number in range(len(runs))]
         try:
+            futures.extend(pool.submit(solve, number) for number in range(len(runs)))
             while wait(futures, timeout=0.1).not_done:
                 bar.update(int(1000 * sum(run.done for run in runs)) - bar.n)
         except KeyboardInterrupt:
             stop.set()
+            if not futures:
+                raise
     best = min(filter(None, (future.result() for future in futures)), key=lambda plan: plan.cost)
     if stop.is_set():
         raise Interrupted(best)

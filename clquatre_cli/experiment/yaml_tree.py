@@ -58,11 +58,17 @@ def read_yaml(path: Path) -> Any:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        if "nesting" in problem:  # the parser reads ahead, and may meet its own limit first
+            raise _too_deep(mark.line + 1 if mark else 0) from None
         raise PlacedError(
             f"this is not valid YAML ({problem}). Indent with spaces, not tabs, and quote text "
             "that contains ': ' or starts with a symbol.",
             mark.line + 1 if mark else 0,
         ) from None
+
+
+def _too_deep(line: int) -> PlacedError:
+    return PlacedError(f"the nesting passes the limit of {MAX_DEPTH} levels. Flatten it.", line)
 
 
 class _Builder:
@@ -83,14 +89,14 @@ class _Builder:
     def _node(self, event: Any, depth: int) -> Any:
         line, before = event.start_mark.line + 1, self._values
         if depth > MAX_DEPTH:
-            raise PlacedError(f"the nesting passes the limit of {MAX_DEPTH} levels.", line)
+            raise _too_deep(line)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise PlacedError(f"*{event.anchor} has no &{event.anchor} above it.", line)
             node, size = self._anchors[event.anchor]
             self._count(size, line)
             if depth + _depth(node) > MAX_DEPTH:
-                raise PlacedError(f"the nesting passes the limit of {MAX_DEPTH} levels.", line)
+                raise _too_deep(line)
             return node
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise PlacedError(f"the tag {shown(event.tag)} is not supported. Remove it.", line)

@@ -56,7 +56,7 @@ def test_withdrawn_function_is_callable_but_not_a_default():
 
 @pytest.mark.parametrize(
     ("arguments", "word"),
-    [(("cec2031", 1, 10), "cec2013"), (("cec2013", 29, 10), "29"), (("cec2014", 1, 2), "10, 20")],
+    [(("bbob", 1, 10), "cec2013"), (("cec2013", 29, 10), "29"), (("cec2014", 1, 2), "10, 20")],
 )
 def test_an_unknown_problem_is_refused(arguments, word):
     with pytest.raises(ValueError, match=word):

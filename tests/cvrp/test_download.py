@@ -59,4 +59,4 @@ def test_without_a_network_it_says_where_to_put_the_file(mirror):
 
 
 def test_a_misspelt_name_gets_a_suggestion():
-    assert "A-n32-k5" in refusal("cvrp", "A-n32-k6")
+    assert "A-n32-k5" in refusal("cvrp", "A-n32k5")

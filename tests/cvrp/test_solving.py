@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -68,6 +69,7 @@ def test_ctrl_c_prints_the_best_plan_so_far():
     while "routing:" not in seen:
         seen += process.stderr.read(1)
         assert process.poll() is None
+    time.sleep(1)
     process.send_signal(signal.SIGINT)
     assert "Route #1" in finish(process, 130)[0]
     clq("check", "parcels", "x.sol")
