@@ -50,8 +50,7 @@ def test_a_result_or_a_clear_error(name, edits, noise):
     result = clq(*(name if word == "{}" else word for word in command), status=None)
     assert result.exit_code in (0, 1, 2)
     if result.exit_code == 2:
-        assert result.stderr.startswith("Error: ")
-        assert len(result.stderr.splitlines()) <= 2
+        assert result.stderr.splitlines()[-1].startswith("Error: ")
 
 
 def sparse(name, size):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.notes import note
 
 MEGABYTE = 1_000_000
 
@@ -30,9 +31,12 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
     if too_large or len(data) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB.")
-    text = _decode(data).rstrip("\x1a")
+    text, is_guess = _decode(data)
     if "\0" in text or data.startswith(b"PK\x03\x04"):
         raise InputError(f"{path}: this is not a text file. Save it as plain text or CSV (UTF-8).")
+    if is_guess:
+        note(f"{path} is not UTF-8, so it is read as Windows-1252. If names look wrong, resave it.")
+    text = text.rstrip("\x1a")
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     return text
@@ -47,14 +51,15 @@ def lines_of(text: str) -> Iterator[tuple[int, str]]:
         yield number, match[0]
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page had to be guessed."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     head = data[:400]
     if not encodings and head.count(0) > len(head) // 3:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     for encoding in [*encodings, "utf-8", "cp1252"]:
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), encoding == "cp1252"
         except UnicodeDecodeError:
             continue
-    return data.decode("latin-1")
+    return data.decode("latin-1"), True

@@ -59,6 +59,8 @@ def _gaps(analysis: Analysis, section: Section) -> Iterator[str]:
         if count := missing_runs(results, label, present):
             short = [p for p in present if missing_runs(results, label, [p])]
             yield f"{label} is missing {count:,} runs, on {listed(short)}."
+        elif len(sizes := {len(results.runs(label, p)) for p in present}) > 1:
+            yield f"{label} has {min(sizes)} runs on some problems and {max(sizes)} on others."
         if failed := sum(int((analysis.values[label, p] == math.inf).sum()) for p in present):
             yield f"{label} has {failed:,} runs with no finite or feasible result, ranked last."
 

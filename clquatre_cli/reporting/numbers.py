@@ -9,15 +9,23 @@ from clquatre_cli.base.values import has_decimal_commas
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _INFINITE = ("inf", "+inf", "infinity", "+infinity")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u202f])\d{3}(?:\1\d{3})*(?!\1)[,.]\d+", re.ASCII)
+
+
+def _ungrouped(word: str) -> str:
+    """In 1,234.5 and 1.234,5 the second mark shows that the first parts the thousands."""
+    match = _GROUPED.fullmatch(word)
+    return word.replace(match[1], "") if match else word
 
 
 class NumberReader:
     """One file has one decimal mark. `1,234` is read only where other numbers prove which."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        self._commas = has_decimal_commas(word for word in words if "," in word)
+        self._commas = has_decimal_commas(_ungrouped(word) for word in words if "," in word)
 
     def __call__(self, name: str, word: str) -> float:
+        word = _ungrouped(word)
         if self._commas and "." in word:
             raise InputError(
                 f"{name} is {shown(word)}, but other numbers have a decimal comma. Use one decimal "

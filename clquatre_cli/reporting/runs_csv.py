@@ -32,6 +32,7 @@ _NAMES = {
     "evaluations": ("evaluations", "budget", "evals", "nfev", "maxfes", "fes"),
     "rounding": ("rounding",),
 }
+_TOTALS = ("total", "grandtotal", "sum", "mean", "average", "median", "std")
 _FUNCTION_NUMBER = re.compile(r"(?:f(?:unc(?:tion)?)?[ _]?)?0*(\d{1,6})(?:[.,]0+)?", re.I | re.A)
 
 
@@ -67,7 +68,17 @@ def read_runs(path: Path) -> Samples:
             raise InputError(f"{path}, line {table.line}: {error}") from None
         seen.setdefault(key, set()).add(run.number)
         samples.setdefault(key, []).append(run)
+    _refuse_totals(path, samples)
     return {key: sorted(runs, key=lambda run: run.number or 0) for key, runs in samples.items()}
+
+
+def _refuse_totals(path: Path, samples: Samples) -> None:
+    """A spreadsheet's summary row would otherwise count as a run."""
+    if any(len(runs) > 1 for runs in samples.values()):
+        for (label, problem), runs in samples.items():
+            for name in (label, problem.name):
+                if len(runs) == 1 and folded(name) in _TOTALS:
+                    raise InputError(f"{path}: the row {shown(name)} is no run. Remove it.")
 
 
 class _Table:
@@ -153,7 +164,7 @@ class _Table:
 @functools.lru_cache(maxsize=4096)
 def _name(column: str, text: str) -> str:
     if not 0 < len(text) <= 10 * MAX_LABEL_LENGTH or not text.isprintable():
-        raise InputError(f"{column} is {shown(text)}. Give a name on every row.")
+        raise InputError(f"{column} is {shown(text)}. Give a printable name on every row.")
     return text
 
 

@@ -60,12 +60,23 @@ def test_other_ways_of_saving_give_the_clean_result(content):
         ("algorithm,problem,error,Error\nA,1,2,3", "two columns"),
         ("algorithm,problem,mean\nA,1,2", "`error` or `best`"),
         ("algorithm,problem,error\n", "no runs"),
+        ("algorithm,problem,error\nA,1,2\nA,1,3\nA,Average,2.5", "Average"),
         ('algorithm,problem,error\n"A,1,2\nB,1,3', "quotation"),
         ("algorithm,problem,dimension,error\nA,1,10,2\nB,1,30,3", "D = 30"),
     ],
 )
 def test_what_is_ambiguous_is_refused(text, word):
     assert word in refusal("compare", write("x.csv", text))
+
+
+@pytest.mark.parametrize("number", ["1,067.25", "1.067,25", "1 067,25", "1'067.25", "1,06725E+03"])
+def test_thousands_are_read_where_the_number_shows_its_decimal_mark(number):
+    assert summary(write("x.csv", f"algorithm;problem;error\nA;1;{number}"))[0]["mean"] == "1067.25"
+
+
+def test_a_guessed_code_page_is_named():
+    Path("x.csv").write_bytes(CLEAN.encode("cp1252"))
+    assert "Windows-1252" in clq("compare", "x.csv").stderr
 
 
 def test_unpaired_runs_get_the_rank_sum_test():
