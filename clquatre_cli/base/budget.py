@@ -1,6 +1,5 @@
 """Holds a search to its budget, and records its progress at checkpoints."""
 
-import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.checkpoints import checkpoints
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.incumbent import keep_best
 from clquatre_cli.base.problem import Problem
@@ -16,18 +16,6 @@ from clquatre_cli.base.problem import Problem
 
 class BudgetSpent(BaseException):
     """Ends a plug-in's loop. It is no Exception, so `except Exception` lets it through."""
-
-
-def evaluations_at(percent: int, budget: int) -> int:
-    return -(-percent * budget // 100)
-
-
-@functools.cache
-def checkpoints(budget: int) -> tuple[int, ...]:
-    """Every 1% of the budget, and five a decade below 10% for logarithmic axes."""
-    early = {round(10 ** (fifth / 5)) for fifth in range(60)}
-    regular = {evaluations_at(percent, budget) for percent in range(1, 101)}
-    return tuple(sorted(regular | {count for count in early if count * 10 < budget}))
 
 
 def diversity(X: Floats) -> float:

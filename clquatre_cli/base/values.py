@@ -9,6 +9,8 @@ from clquatre_cli.base.errors import InputError, shown, suggestion
 
 MAX_BUDGET = 10**12
 MAX_RUNS = 10_000
+MAX_TOTAL_RUNS = 2_000_000
+MAX_ALGORITHMS = 1000
 MAX_SEED = 2**63 - 1
 
 _DECIMAL = re.compile(r"[+-]?(\d+(_\d{3})*\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -10,6 +10,7 @@ from clquatre_cli.base.values import (
     MAX_BUDGET,
     MAX_RUNS,
     MAX_SEED,
+    MAX_TOTAL_RUNS,
     as_choice,
     as_real,
     as_whole,
@@ -22,8 +23,6 @@ from clquatre_cli.experiment.subject_config import SUITE_KEYS, read_subjects
 from clquatre_cli.experiment.subjects import Subject
 from clquatre_cli.experiment.yaml_tree import PlacedError, as_list, as_text, at, read_yaml, settings
 from clquatre_cli.optimizers.registry import ALGORITHMS
-
-MAX_TOTAL_RUNS = 2_000_000
 
 _KEYS = (
     *("name", "suite", "runs", "budget", "seed", "zero_below", "algorithms", "comparisons"),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.values import as_choice, as_flag
+from clquatre_cli.base.values import MAX_ALGORITHMS, as_choice, as_flag
 from clquatre_cli.cvrp.options import DECODERS, DEFAULT_DECODER
 from clquatre_cli.experiment.plugin import check_plugin
 from clquatre_cli.experiment.user_code import UserCode, snapshot
@@ -15,7 +15,6 @@ from clquatre_cli.experiment.yaml_tree import as_list, as_text, at, settings, ty
 from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name
 
 ENTRY_KEYS = ("algorithm", "label", "parameters", "sweep", "decoder", "refine")
-MAX_ENTRIES = 1000
 MAX_LABEL_LENGTH = 100
 
 
@@ -40,7 +39,7 @@ def read_entries(nodes: list[Any], folder: Path, routing: bool) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for node in nodes:
         with at(node):
-            for entry in _expand(node, folder, routing, MAX_ENTRIES - len(entries)):
+            for entry in _expand(node, folder, routing, MAX_ALGORITHMS - len(entries)):
                 if entry.label.casefold() in entries:
                     raise InputError(
                         f"two algorithms have the label {shown(entry.label)}. "
@@ -68,7 +67,7 @@ def _expand(node: Any, folder: Path, routing: bool, room: int) -> list[Entry]:
     fixed = _named_values("parameters", given)
     sweep = {key: as_list(values) for key, values in _named_values("sweep", given).items()}
     if not 1 <= (size := math.prod(map(len, sweep.values()))) <= room:
-        raise InputError(f"the sweep gives {size:,} entries. Give 1 to {MAX_ENTRIES:,} in all.")
+        raise InputError(f"the sweep gives {size:,} entries. Give 1 to {MAX_ALGORITHMS:,} in all.")
     entries = []
     for values in itertools.product(*sweep.values()):
         swept = dict(zip(sweep, values, strict=True))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import filelock
 
-from clquatre_cli.base.budget import checkpoints
+from clquatre_cli.base.checkpoints import checkpoints
 from clquatre_cli.base.compiled import announce_compilation
 from clquatre_cli.base.errors import InputError, RunError
 from clquatre_cli.base.files import require_unprotected

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.budget import evaluations_at
+from clquatre_cli.base.checkpoints import evaluations_at
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import file_name_for, replace_file
 from clquatre_cli.base.text import MEGABYTE, lines_of, read_text

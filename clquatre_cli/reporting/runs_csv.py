@@ -9,14 +9,20 @@ from pathlib import Path
 
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.text import MEGABYTE, read_text
-from clquatre_cli.base.values import MAX_SEED, as_whole, folded, parse_number
-from clquatre_cli.experiment.config import MAX_TOTAL_RUNS
-from clquatre_cli.experiment.entries import MAX_ENTRIES, MAX_LABEL_LENGTH
+from clquatre_cli.base.values import (
+    MAX_ALGORITHMS,
+    MAX_SEED,
+    MAX_TOTAL_RUNS,
+    as_whole,
+    folded,
+    parse_number,
+)
 from clquatre_cli.reporting.numbers import NumberReader
 from clquatre_cli.reporting.results import ProblemId, Run, Samples
 
 MAX_BYTES = 300 * MEGABYTE
 MAX_CELLS = 200_000  # algorithms times problems
+_LONGEST_NAME = 1000
 _TITLE_LINES = 50
 _SEPARATORS = ",;\t| "
 # Each column's names. A later one counts only where no earlier one is present.
@@ -59,10 +65,10 @@ def read_runs(path: Path) -> Samples:
                     f"run {run.number} of {shown(label)} on {key[1]} appears twice. Remove one, or "
                     "tell them apart by `algorithm`, `suite` or `dimension`."
                 )
-            if count >= MAX_TOTAL_RUNS or len(labels) > MAX_ENTRIES or len(samples) > MAX_CELLS:
+            if count >= MAX_TOTAL_RUNS or len(labels) > MAX_ALGORITHMS or len(samples) > MAX_CELLS:
                 raise InputError(
-                    f"this passes the limit of {MAX_TOTAL_RUNS:,} runs, {MAX_ENTRIES:,} algorithms "
-                    f"or {MAX_CELLS:,} pairs of algorithm and problem. Split the file."
+                    f"this passes the limit of {MAX_TOTAL_RUNS:,} runs, {MAX_ALGORITHMS:,} "
+                    f"algorithms or {MAX_CELLS:,} pairs of algorithm and problem. Split the file."
                 )
         except InputError as error:
             raise InputError(f"{path}, line {table.line}: {error}") from None
@@ -163,7 +169,7 @@ class _Table:
 
 @functools.lru_cache(maxsize=4096)
 def _name(column: str, text: str) -> str:
-    if not 0 < len(text) <= 10 * MAX_LABEL_LENGTH or not text.isprintable():
+    if not 0 < len(text) <= _LONGEST_NAME or not text.isprintable():
         raise InputError(f"{column} is {shown(text)}. Give a printable name on every row.")
     return text
 

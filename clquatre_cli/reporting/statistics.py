@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
 
 from clquatre_cli.base.arrays import Floats, Indices
 
@@ -48,13 +48,13 @@ def signed_rank(control: Floats, rival: Floats) -> Test:
         return Test(1.0, 0.0)
     with np.errstate(over="ignore"):
         gains = control[differ] - rival[differ]
-    ranks = stats.rankdata(np.abs(gains))
+    ranks = scipy.stats.rankdata(np.abs(gains))
     signed = np.zeros(len(control))  # ranks in place of differences, which may be infinite
     signed[differ] = ranks * np.sign(gains)
     if 2 ** len(control) <= MOST_ENUMERATED:
         p = _two_sided(_sign_patterns(len(ranks)) @ ranks, signed.sum())
     else:
-        p = float(stats.wilcoxon(signed).pvalue)
+        p = float(scipy.stats.wilcoxon(signed).pvalue)
     return Test(p, float(signed.sum() / ranks.sum()))
 
 
@@ -64,11 +64,13 @@ def rank_sum(control: Floats, rival: Floats) -> Test:
     if effect == 0:
         return Test(1.0, 0.0)
     few, many = sorted((control, rival), key=len)
-    ranks = stats.rankdata(np.concatenate((few, many)))
+    ranks = scipy.stats.rankdata(np.concatenate((few, many)))
     if math.comb(len(ranks), len(few)) <= MOST_ENUMERATED:
         sums = ranks[_subsets(len(ranks), len(few))].sum(axis=1)
         return Test(_two_sided(sums, ranks[: len(few)].sum()), effect)
-    return Test(float(stats.mannwhitneyu(ranks[: len(few)], ranks[len(few) :]).pvalue), effect)
+    return Test(
+        float(scipy.stats.mannwhitneyu(ranks[: len(few)], ranks[len(few) :]).pvalue), effect
+    )
 
 
 def a12(control: Floats, rival: Floats) -> float:
@@ -103,11 +105,13 @@ def _subsets(count: int, size: int) -> Indices:
 
 def friedman(means: Floats) -> tuple[Floats, float | None]:
     """The mean rank of each column, a row being a problem, and p if there are three columns."""
-    ranks = stats.rankdata(means, axis=1)
+    ranks = scipy.stats.rankdata(means, axis=1)
     if min(means.shape) < 2 or means.shape[1] < 3:
         return ranks.mean(axis=0), None
     all_tied = (ranks == ranks[:, :1]).all()
-    return ranks.mean(axis=0), 1.0 if all_tied else float(stats.friedmanchisquare(*ranks.T).pvalue)
+    return ranks.mean(axis=0), 1.0 if all_tied else float(
+        scipy.stats.friedmanchisquare(*ranks.T).pvalue
+    )
 
 
 def holm(p_values: list[float]) -> list[float]:

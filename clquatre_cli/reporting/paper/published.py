@@ -5,7 +5,7 @@ import math
 from decimal import Decimal
 from pathlib import Path
 
-from scipy import stats
+import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
 
 from clquatre_cli.cec.suites import OFFICIAL_ZERO
 from clquatre_cli.reporting.statistics import Summary, holm
@@ -30,7 +30,7 @@ def p_against(ours: Summary, runs: int, mean: str, std: str, their_runs: int) ->
     if a + b == 0 or gap == math.inf:
         return 0.0
     freedom = 1 / ((a / (a + b)) ** 2 / max(1, runs - 1) + (b / (a + b)) ** 2 / (their_runs - 1))
-    return float(2 * stats.t.sf(gap / math.sqrt(a + b), freedom))
+    return float(2 * scipy.stats.t.sf(gap / math.sqrt(a + b), freedom))
 
 
 def verdicts(p_values: list[float], lower: list[bool], alpha: float) -> list[tuple[float, str]]:
