@@ -90,7 +90,9 @@ class Section:
     @property
     def heading(self) -> str:
         setting = setting_name(self.suite, self.dimension)
-        return f"{self.title} ({setting})" if setting else self.title
+        if not setting or self.title == self.suite:
+            return setting or self.title
+        return f"{self.title} ({setting})"
 
     @property
     def classes(self) -> dict[str, list[ProblemId]]:

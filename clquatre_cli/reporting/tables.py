@@ -56,7 +56,8 @@ def counts_table(analysis: Analysis, section: Section) -> Table:
         friedman = "" if ranking.friedman_p is None else f" (Friedman p = {_p(ranking.friedman_p)})"
         notes.append(
             f"Ranks are of the means on {ranking.problems} problem{'s' * (ranking.problems > 1)}"
-            f"{friedman}. Holm p tests those means against the control's."
+            f"{friedman}. Holm p tests those means against the control's, "
+            "corrected over all pairs."
         )
     return Table(section.heading, header, rows, notes + caveats(analysis, section))
 
@@ -88,7 +89,7 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
             rows.append(["-/=/+", *(str(c) for duel in duels for c in duel.counts()), "", ""])
         if wide:
             header = ["Problem", *["Best", "Mean/Std"] * len(labels)]
-            said = ["The lowest best and mean of each row are bold.", *notes]
+            said = ["Bold marks the lowest best and mean in the comparison.", *notes]
             said += [f"Signs: {legend(analysis, section)}"] * bool(duels)
             yield Table(f"{section.heading}: {what}s by problem", header, rows, said, labels)
         else:

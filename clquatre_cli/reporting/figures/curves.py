@@ -139,7 +139,8 @@ def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[D
             x, np.mean(shares, axis=0), drawstyle="steps-post", markevery=marks, **look(number)
         )
     axes.set(xlabel="log10(evaluations / dimension)", ylabel="share of targets reached")
-    axes.set(xlim=(min(0, x[-1] - 1), x[-1] + 0.05), ylim=(0, 1))
+    axes.set_xlim(min(1, x[-1] - 2), x[-1] + 0.05)
+    axes.set_ylim(0, min(1.02, max(0.05, axes.get_ylim()[1])))
     axes.grid(linewidth=0.3)
     caption = (
         f"The share of runs and targets reached, over {len(problems)} problems. The 51 targets are "

@@ -87,7 +87,7 @@ def page(
     """A grid of panels under a title and over a legend."""
     columns = 3 if panels > 4 else min(panels, 2)
     rows, names = math.ceil(panels / columns), [wrapped(label) for label in labels]
-    across = min(len(names), 5, max(1, 100 // (10 + min(36, max(map(len, names), default=0)))))
+    across = min(len(names), 5, max(1, 110 // (8 + min(36, max(map(len, names), default=0)))))
     lines = math.ceil(len(names) / max(1, across)) * max(
         (n.count("\n") + 1 for n in names), default=0
     )
