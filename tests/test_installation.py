@@ -9,7 +9,7 @@ from driving import CLQ, ROOT, clq, finish, small_config, spawn, without_root_po
 
 from clquatre_cli.commands.main import main
 
-TINY = "from clquatre_cli.base.incumbent import comparable as f; import numpy; f(numpy.ones(1))"
+TINY = "from clquatre_cli.base.random import rand; import numpy; rand(numpy.ones(1, 'uint64'))"
 
 
 def test_the_wheel_works_outside_the_checkout():

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.compiled import kernel
 
@@ -22,9 +20,8 @@ def keep_best(X: Floats, values: Floats, best_x: Floats, best: float) -> float:
 
 
 @kernel
-def comparable(values: Floats) -> Floats:
-    """A copy in which every value that is not finite is +inf, and so loses every comparison."""
-    out = np.empty(len(values))
+def admit(X: Floats, values: Floats, best_x: Floats, best: float) -> float:
+    """`keep_best`, after setting each value that is not finite to +inf, which always loses."""
     for i in range(len(values)):
-        out[i] = values[i] if abs(values[i]) < math.inf else math.inf
-    return out
+        values[i] = values[i] if abs(values[i]) < math.inf else math.inf
+    return keep_best(X, values, best_x, best)

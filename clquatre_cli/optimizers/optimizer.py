@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown, suggestion
-from clquatre_cli.base.incumbent import comparable, keep_best
+from clquatre_cli.base.incumbent import admit
 from clquatre_cli.base.problem import as_bounds
 from clquatre_cli.base.random import new_stream
 from clquatre_cli.optimizers.parameters import Parameter
@@ -119,15 +119,15 @@ class Optimizer(ABC):
         """Report one value for each row of the last batch. Lower is better."""
         if not self._asked:
             raise InputError("tell() has no batch to answer. Call ask() first.")
-        f = np.asarray(values, dtype=float, order="C")
+        f = np.array(values, float)
         if f.shape != (len(self._batch),):
             raise InputError(
                 f"the values have shape {f.shape}, for a batch of shape {self._batch.shape}. "
                 f"Give one value a row: shape ({len(self._batch)},)."
             )
-        f = comparable(f)
         self._asked = False
-        self.best = keep_best(self._batch, f, self.best_x, self.best)
+        self.best = admit(self._batch, f, self.best_x, self.best)
         self.evaluations += len(f)
-        if self.evaluations < self.budget:
-            self._batch = self._search.send(f)[: self.budget - self.evaluations]
+        if (room := self.budget - self.evaluations) > 0:
+            batch = self._search.send(f)
+            self._batch = batch if len(batch) <= room else batch[:room]

@@ -1,7 +1,8 @@
 """SOS: Cheng and Prayogo, Computers & Structures 139, 2014.
 
 Every trial is selected at once and may change the best organism b, so a batch holds one or two
-points. Each phase returns its trials U and writes whom they challenge into `target`.
+points. Each phase writes its trials into U and whom they challenge into `target`: with so few
+points, a new array would cost more than the arithmetic.
 """
 
 import numpy as np
@@ -22,51 +23,53 @@ class Sos(Optimizer):
 
     def search(self) -> Search:
         X, f = yield from self.start(self.population)
-        pair, one = np.empty(2, dtype=np.int64), np.empty(1, dtype=np.int64)
-        phases = ((_mutualism, pair), (_commensalism, one), (_parasitism, one))
+        two, one = ((np.empty((n, self.D)), np.empty(n, dtype=np.int64)) for n in (2, 1))
+        phases = ((_mutualism, *two), (_commensalism, *one), (_parasitism, *one))
         while True:
             for i in range(self.population):
-                for phase, target in phases:
-                    U = phase(self.stream, X, f, i, self.bounds, target)
-                    select(X, f, target, U, (yield U), False)
+                for phase, U, target in phases:
+                    phase(self.stream, X, f, i, self.bounds, U, target)
+                    _select(X, f, target, U, (yield U))
+
+
+@kernel
+def _select(X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats) -> None:
+    select(X, f, target, U, fU, False)
 
 
 @kernel
 def _mutualism(
-    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, target: Indices
-) -> Floats:
+    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, U: Floats, target: Indices
+) -> None:
     """x + U (b - B m) for both x_i and x_j, with m their mean and B drawn from {1, 2}."""
-    j, b, U = draw_other(stream, len(X), i), X[index_of_best(f)], np.empty((2, len(box)))
+    j, b = draw_other(stream, len(X), i), X[index_of_best(f)]
     target[0], target[1] = i, j
     for k in range(2):
         x, B = X[target[k]], 1 + draw_below(stream, 2)
         for d in range(len(box)):
             m = 0.5 * (X[i, d] + X[j, d])
             U[k, d] = clipped(x[d] + draw(stream) * (b[d] - B * m), box[d, 0], box[d, 1])
-    return U
 
 
 @kernel
 def _commensalism(
-    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, target: Indices
-) -> Floats:
+    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, U: Floats, target: Indices
+) -> None:
     """x_i + (2U - 1)(b - x_j), against x_i."""
-    j, b, U = draw_other(stream, len(X), i), X[index_of_best(f)], np.empty((1, len(box)))
+    j, b = draw_other(stream, len(X), i), X[index_of_best(f)]
     target[0] = i
     for d in range(len(box)):
         U[0, d] = clipped(X[i, d] + (2 * draw(stream) - 1) * (b[d] - X[j, d]), box[d, 0], box[d, 1])
-    return U
 
 
 @kernel
 def _parasitism(
-    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, target: Indices
-) -> Floats:
+    stream: Stream, X: Floats, f: Floats, i: int, box: Floats, U: Floats, target: Indices
+) -> None:
     """A copy of x_i with 1 to D coordinates redrawn, against x_j."""
-    target[0], U = draw_other(stream, len(X), i), np.empty((1, len(box)))
+    target[0] = draw_other(stream, len(X), i)
     copy_row(X, i, U, 0)
     order = np.empty(len(box), np.int64)
     fill_permutation(stream, order)
     for d in order[: 1 + draw_below(stream, len(box))]:
         U[0, d] = min(box[d, 0] + draw(stream) * (box[d, 1] - box[d, 0]), box[d, 1])
-    return U
