@@ -21,11 +21,13 @@ Times = tuple[float, float]  # ours and the peer's, for the same work
 
 def against(suite: str, algorithm: str, peer: Callable[[int], int]) -> Times:
     """Seconds a pass. `peer` makes one run on a function and returns its evaluations."""
+    keys = {"suite": suite, "dimension": D, "runs": PASSES, "algorithm": algorithm}
     with one_core():
-        ours = run_seconds(suite=suite, dimension=D, runs=PASSES, algorithm=algorithm) / PASSES
+        before = run_seconds(**keys)
         start = time.perf_counter()
         spent = [peer(function) for function in SUITES[suite].default_functions]
         theirs = time.perf_counter() - start
+        ours = (before + run_seconds(**keys)) / (2 * PASSES)  # either side of it, against drift
     if not 0.99 * BUDGET <= min(spent) <= max(spent) <= 1.01 * BUDGET:
         sys.exit(f"The peer did other work: {min(spent)} to {max(spent)} evaluations.")
     return ours, theirs

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from clquatre_cli.base.arrays import Flags, Floats, Indices
+from clquatre_cli.base.compiled import helper, kernel
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.random import permutation, rand, randn
+from clquatre_cli.base.random import Stream, permutation, rand, randn
 from clquatre_cli.optimizers.operators.crossover import evolution_matrix
-from clquatre_cli.optimizers.operators.mutation import mutate
+from clquatre_cli.optimizers.operators.mutation import one_difference, two_differences
 from clquatre_cli.optimizers.operators.selection import compete, fittest
 from clquatre_cli.optimizers.optimizer import Search
 from clquatre_cli.optimizers.parameters import choice, real
@@ -40,27 +42,11 @@ class ClQuatre(QuatreFamily):
             )
 
     def search(self) -> Search:
-        N, D, stream = self.population, self.D, self.stream
-        X, f = yield from self.start(N)
+        X, f = yield from self.start(self.population)
+        from_winners = self.strategy == _LEARN_FROM_WINNERS
         while True:
-            F = self.scale_factor()
-            winners, losers = compete(stream, f)
-
-            M_winner = evolution_matrix(stream, len(winners), D)  # Eq. 4
-            B_winner = self.mutation_matrix("best/1", F, f, winners)  # Eq. 5
-
-            M_loser = evolution_matrix(stream, len(losers), D)
-            if self.strategy == _LEARN_FROM_WINNERS:  # Eq. 22: Eq. 8 with r1 among the winners
-                r1 = winners[permutation(stream, len(winners), len(losers))]
-                r2 = permutation(stream, N, len(losers))
-                best = fittest(f, len(losers))
-                B_loser = mutate("target-to-best/1", X, F, losers, best, (r1, r2))
-            else:
-                B_loser = self.mutation_matrix(self.strategy, F, f, losers)
-
-            # Both halves come from the same generation and are evaluated as one batch.
-            M, B = np.concatenate((M_winner, M_loser)), np.concatenate((B_winner, B_loser))
-            yield from self.evolve(f, np.concatenate((winners, losers)), M, B)
+            group, M, B = _matrices(self.stream, X, f, self.scale_factor(), from_winners)
+            yield from self.evolve(f, group, M, B)
 
     def scale_factor(self) -> float:
         """Eq. 23: one F a generation, not clipped."""
@@ -68,3 +54,39 @@ class ClQuatre(QuatreFamily):
             return self.F
         uniform = self.mu_min + rand(self.stream) * (self.mu_max - self.mu_min)
         return uniform + self.sigma * randn(self.stream)
+
+
+@kernel
+def _matrices(
+    stream: Stream, X: Floats, f: Floats, F: float, from_winners: bool
+) -> tuple[Indices, Flags, Floats]:
+    """One generation's M and B: the winners' rows, then the losers'. They make one batch."""
+    N, D = X.shape
+    winners, losers = compete(stream, f)
+    W, L, best = len(winners), len(losers), fittest(f, N)
+
+    M_winner = evolution_matrix(stream, W, D)  # Eq. 4
+    r1, r2 = permutation(stream, N, W), permutation(stream, N, W)
+    B_winner = one_difference(X, best[:W], F, r1, r2)  # Eq. 5, best/1
+
+    M_loser = evolution_matrix(stream, L, D)
+    r1 = winners[permutation(stream, W, L)] if from_winners else permutation(stream, N, L)
+    r2 = permutation(stream, N, L)
+    B_loser = two_differences(X, losers, F, best[:L], losers, F, r1, r2)  # Eq. 22, or else Eq. 8
+
+    return _stack(winners, losers), _stack(M_winner, M_loser), _stack(B_winner, B_loser)
+
+
+@kernel
+def _stack(top: Any, bottom: Any) -> Any:
+    """`np.concatenate`, which Numba compiles slowly and into slow code."""
+    both = np.empty((len(top) + len(bottom), *top.shape[1:]), top.dtype)
+    _copy(top.ravel(), both[: len(top)].ravel())
+    _copy(bottom.ravel(), both[len(top) :].ravel())
+    return both
+
+
+@helper
+def _copy(source: Any, destination: Any) -> None:
+    for i in range(len(source)):
+        destination[i] = source[i]
