@@ -1,4 +1,4 @@
-# A first comparison, in a few seconds: clq run configs/quick.yaml
+# A first comparison, in under a minute: clq run configs/quick.yaml
 suite: cec2013
 dimension: 10
 functions: 1, 4, 6, 11, 12, 15, 20, 22

@@ -9,10 +9,11 @@ import numpy as np
 
 from clquatre_cli.reporting.analysis import Analysis
 from clquatre_cli.reporting.formats import markdown_grid
+from clquatre_cli.reporting.layouts import class_table, counts_table
 from clquatre_cli.reporting.paper import cec, routing
 from clquatre_cli.reporting.paper.published import BETTER, CONSISTENT, WORSE, published
 from clquatre_cli.reporting.sources import find_results
-from clquatre_cli.reporting.tables import Table, class_table, counts_table, number
+from clquatre_cli.reporting.table import Table, number
 
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "reproduction.md"

@@ -55,6 +55,7 @@ def _analyses(
 ) -> list["Analysis"]:
     from clquatre_cli.reporting.analysis import Analysis, Options
     from clquatre_cli.reporting.caveats import require_overlap
+    from clquatre_cli.reporting.destination import is_protected
     from clquatre_cli.reporting.merge import merged
     from clquatre_cli.reporting.sources import find_results
 
@@ -66,6 +67,11 @@ def _analyses(
         found = [merged(found)]
     elif len(paths) > 1 and any(len(results.labels) == 1 for results in found):
         note("Each path is compared by itself. Add --merge to compare them with each other.")
+    if control and (having := [results for results in found if results.label_like(control)]):
+        if skipped := len(found) - len(having):
+            note(f"Left out {skipped} of {len(found)} sets of results, which lack {control}.")
+        found = having
+    found.sort(key=is_protected, reverse=True)  # so that a user's own come last, and stay in view
     analyses = [Analysis(results, Options(control, zero, test, level)) for results in found]
     for analysis in analyses:
         require_overlap(analysis)

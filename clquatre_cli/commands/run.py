@@ -94,8 +94,8 @@ def _summarise(folder: Path) -> None:
     from clquatre_cli.reporting.analysis import Analysis
     from clquatre_cli.reporting.csv_tables import write_tables
     from clquatre_cli.reporting.formats import as_text
+    from clquatre_cli.reporting.layouts import summary_tables
     from clquatre_cli.reporting.sources import read_file
-    from clquatre_cli.reporting.tables import summary_tables
 
     analysis = Analysis(read_file(folder / RUNS_NAME))
     write_tables(analysis, folder)

@@ -2,6 +2,7 @@
 
 import glob
 import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -86,18 +87,19 @@ def _routing_subjects(given: dict[str, Any], folder: Path) -> list[Subject]:
         rounding = as_rounding(given.get("rounding"))
     with at(given.get("vehicles")):
         vehicles = as_fleet(given.get("vehicles"))
-    subjects: list[Subject] = []
+    loaded = []
     for node in as_list(given["instances"]):
         with at(node):
             for name in _instance_names(as_text("an instance", node), folder):
                 instance = load_instance(name, rounding, vehicles, folder)
                 instance.require_solvable()
-                subjects.append(
-                    RoutingSubject(
-                        "cvrp", instance.name, instance.nodes, instance.best_known, instance
-                    )
-                )
-    return subjects
+                loaded.append((instance, Path(name).name.removesuffix(".vrp")))
+    # Edited copies often keep the NAME of their original, so there the file's name serves.
+    uses = Counter(instance.name for instance, _ in loaded)
+    return [
+        RoutingSubject("cvrp", stem if uses[i.name] > 1 else i.name, i.nodes, i.best_known, i)
+        for i, stem in loaded
+    ]
 
 
 def _instance_names(text: str, folder: Path) -> list[str]:

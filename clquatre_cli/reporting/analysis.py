@@ -132,9 +132,8 @@ class Analysis:
 
     def _control(self) -> str:
         labels, wanted = self.results.labels, self.options.control
-        for label in labels:
-            if wanted is None or label.casefold() == wanted.strip().casefold():
-                return label
+        if label := labels[0] if wanted is None else self.results.label_like(wanted):
+            return label
         raise InputError(
             f"--control is {shown(wanted)}, which {self.results.name} does not have. "
             + suggestion(wanted, labels)

@@ -4,7 +4,7 @@ import re
 import textwrap
 import unicodedata
 
-from clquatre_cli.reporting.tables import Bold, Table
+from clquatre_cli.reporting.table import Bold, Table
 
 
 def _flat_header(table: Table) -> list[str]:

@@ -7,8 +7,9 @@ from clquatre_cli.reporting.caveats import caveats
 from clquatre_cli.reporting.csv_tables import counts_csv
 from clquatre_cli.reporting.formats import as_markdown, as_text
 from clquatre_cli.reporting.latex import as_latex
+from clquatre_cli.reporting.layouts import all_tables, summary_tables
 from clquatre_cli.reporting.paper.beside import NO_MATCH, BesidePaper, paper_csv
-from clquatre_cli.reporting.tables import all_tables
+from clquatre_cli.reporting.table import Table
 
 _FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
 
@@ -21,7 +22,17 @@ def comparison_text(analyses: list[Analysis], kind: str) -> str:
         note(text)
     if kind == "csv":
         return counts_csv(analyses)
+    if kind == "text" and len(analyses) > 1:
+        note("These are the summaries. For each problem's figures, name one folder or file.")
+        return _by_source({each: summary_tables(each) for each in analyses})
     return _FORMATS[kind]([t for each in analyses for t in all_tables(each, wide=kind != "text")])
+
+
+def _by_source(tables: dict[Analysis, list[Table]]) -> str:
+    return "\n".join(
+        f"==== {each.results.folder or each.results.name}\n\n{as_text(own)}"
+        for each, own in tables.items()
+    )
 
 
 def paper_text(analyses: list[Analysis], kind: str) -> str:
@@ -33,4 +44,6 @@ def paper_text(analyses: list[Analysis], kind: str) -> str:
             note(f"{each.analysis.results.name} {NO_MATCH}")
     if kind == "csv":
         return paper_csv(found)
+    if kind == "text" and len(analyses) > 1:
+        return _by_source({each.analysis: each.tables() for each in found if each})
     return _FORMATS[kind]([table for each in found for table in each.tables()])

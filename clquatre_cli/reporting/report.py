@@ -14,7 +14,8 @@ from clquatre_cli.reporting.analysis import Analysis, Section
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
-from clquatre_cli.reporting.tables import Bold, Table, detail_tables, summary_tables
+from clquatre_cli.reporting.layouts import detail_tables, summary_tables
+from clquatre_cli.reporting.table import Bold, Table
 from clquatre_cli.reporting.traces import TracesByCell, has_store, read_traces
 
 NO_STORE = "There is no store with these results, so curves and route maps are left out."

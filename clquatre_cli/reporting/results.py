@@ -83,6 +83,17 @@ class Results:
             "Give all of them the same column."
         )
 
+    def label_like(self, text: str) -> str | None:
+        return next((own for own in self.labels if own.casefold() == text.strip().casefold()), None)
+
+    def quantity(self, problems: list[ProblemId]) -> str:
+        """What the figures for these problems are, in a word."""
+        words = {
+            "error" if self.measures[p] == "error" else "cost" if p.suite == "cvrp" else "value"
+            for p in problems
+        }
+        return " or ".join(sorted(words))
+
     def runs(self, label: str, problem: ProblemId) -> list[Run]:
         return self.samples.get((label, problem), [])
 

@@ -15,7 +15,7 @@ from clquatre_cli.base.files import replace_file
 from clquatre_cli.reporting.analysis import Analysis
 from clquatre_cli.reporting.caveats import caveats
 from clquatre_cli.reporting.csv_tables import plain_tables
-from clquatre_cli.reporting.tables import legend
+from clquatre_cli.reporting.layouts import legend
 
 ROWS_A_SHEET = 1_000_000  # just under Excel's limit
 

@@ -102,3 +102,10 @@ def test_every_optimizer_works_with_every_decoder(decoder):
     for row in table:
         assert (row["feasible"], row["rounding"], row["error"]) == ("True", "nearest", "")
         assert 537 <= float(row["best"]) == float(row["search_cost"]) < 600
+
+
+def test_copies_of_an_instance_go_by_their_file_names():
+    keys = {"suite": "cvrp", "dimension": None, "functions": None, "runs": 1, "budget": 50}
+    clq("run", small_config(instances=INPUTS / "[ou]n*.vrp", **keys), "--jobs", 1)
+    names = [row["problem"] for row in rows("results/small/runs.csv")]
+    assert names == ["one-way-streets", "unit-square"] * 2

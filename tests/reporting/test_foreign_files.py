@@ -51,6 +51,8 @@ def test_other_ways_of_saving_give_the_clean_result(content):
     ("text", "word"),
     [
         ("algorithm,problem,error\nA,1,1,5", "4 cells"),
+        ("algorithm,problem,error,note\nA,1,1,5,", "5 cells"),
+        ("algorithm,problem,run,error,seconds\nA,1,2,9", "4 cells"),
         ("algorithm;problem;error\nA;1;1,234", "thousands"),
         ("algorithm;problem;error\nA;1;1,5\nA;2;1.234", "decimal"),
         ("algorithm,problem,error\nA,1,", "empty"),
@@ -148,3 +150,11 @@ class TestBesideOurs:
         Path("files").mkdir()
         np.savetxt("files/X_1_5.txt", np.ones((14, 6)))
         assert "cec2014 or cec2017" in refusal("compare", "ours", "files", "--merge")
+
+
+def test_a_control_picks_the_experiments_that_have_it():
+    for name, algorithms in ("a", "[de, pso]"), ("b", "[de, cso]"):
+        clq("run", small_config(f"{name}.yaml", algorithms=algorithms), "--jobs", 1)
+    assert len(counts("results")) == 2
+    assert "==== results/b" in clq("compare", "results").stdout
+    assert len(counts("results", "--control", "PSO")) == 1

@@ -36,9 +36,7 @@ def convergence(results: Results, section: Section, traces: TracesByCell) -> Ite
             elif optimum is not None:
                 best = np.maximum(best - optimum, FLOOR)
             curves[label, problem] = each.checkpoints, best
-    what = "cost of the search" if section.suite == "cvrp" else "error"
-    if section.suite == "custom" and any(results.measures[p] == "best" for p in section.problems):
-        what = "error or value"
+    what = "cost of the search" if section.suite == "cvrp" else results.quantity(section.problems)
     caption = f"The median {what}, with a band from the first to the third quartile of the runs."
     caption += f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * (section.suite != "cvrp")
     return _pages("convergence", section, curves, what, caption)

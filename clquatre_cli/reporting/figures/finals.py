@@ -22,8 +22,7 @@ from clquatre_cli.reporting.results import ProblemId
 
 def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
     numbered = [f"{number}: {label}" for number, label in enumerate(section.labels, 1)]
-    measures = {analysis.results.measures[problem] for problem in section.problems}
-    what = " or ".join(sorted("error" if each == "error" else "value" for each in measures))
+    what = analysis.results.quantity(section.problems)
     caption = (
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
         f"times that span, and the marker is the median. "

@@ -13,7 +13,7 @@ from clquatre_cli.reporting.paper.published import (
     verdicts,
 )
 from clquatre_cli.reporting.results import ProblemId
-from clquatre_cli.reporting.tables import Table, number
+from clquatre_cli.reporting.table import Table, number
 
 DIMENSION, BUDGET, RUNS = 30, 300_000, 51
 DOUBTFUL = "doubtful"

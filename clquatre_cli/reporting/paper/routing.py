@@ -15,7 +15,7 @@ from clquatre_cli.reporting.paper.published import (
     verdicts,
 )
 from clquatre_cli.reporting.statistics import summary_of
-from clquatre_cli.reporting.tables import Table
+from clquatre_cli.reporting.table import Table
 from clquatre_cli.reporting.traces import read_plans
 
 QUOTED = "quoted"

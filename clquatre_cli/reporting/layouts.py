@@ -1,32 +1,14 @@
-"""The tables that people read, apart from any format."""
+"""The comparison's tables: counts, classes, and the figures for each problem."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 from clquatre_cli.reporting.analysis import Analysis, Duel, Section
 from clquatre_cli.reporting.caveats import caveats
 from clquatre_cli.reporting.results import ProblemId
 from clquatre_cli.reporting.statistics import Summary
+from clquatre_cli.reporting.table import Bold, Table, number
 
 RIVALS_A_TABLE = 4  # as in the paper; more would not fit a page
-
-
-class Bold(str):
-    """A winning cell."""
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-    spans: list[str] = field(default_factory=list)  # each stands over two columns, after the first
-    text_columns: int = 1  # these lead, and are aligned left
-
-
-def number(value: float | None) -> str:
-    return "n/a" if value is None else f"{value:.3E}".replace("INF", "inf")
 
 
 def _p(value: float) -> str:
@@ -74,56 +56,51 @@ def class_table(section: Section) -> Table:
 
 def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator[Table]:
     """Wide ones are laid out as the paper's S1-S7; narrow ones hold the means alone."""
-    measures = {analysis.results.measures[problem] for problem in section.problems}
-    what = " or ".join(sorted("error" if each == "error" else "value" for each in measures))
-    notes = []
-    if len(measures) > 1:
-        notes.append("* The value itself: this problem has no known optimum.")
-    if "error" in measures and (zero := analysis.results.zero_below):
+    measures, what = analysis.results.measures, analysis.results.quantity(section.problems)
+    has_errors = any(measures[problem] == "error" for problem in section.problems)
+    starred = [p for p in section.problems if has_errors and measures[p] == "best"]
+    notes = ["* The value itself: this problem has no known optimum."] * bool(starred)
+    if has_errors and (zero := analysis.results.zero_below):
         notes.append(f"Errors below {zero:g} count as 0.")
     for first in range(0, max(1, len(section.duels)), RIVALS_A_TABLE):
         duels = section.duels[first : first + RIVALS_A_TABLE]
         labels = [*(duel.rival for duel in duels), section.control]
-        rows = [_row(analysis, section, duels, p, len(measures) > 1) for p in section.problems]
+        rows = [
+            [f"{p}{'*' * (p in starred)}", *_cells(analysis, section, duels, p, wide)]
+            for p in section.problems
+        ]
+        if not wide:
+            yield Table(f"{section.heading}: mean {what}", ["Problem", *labels], rows, notes)
+            continue
+        header, said = ["Problem", *["Best", "Mean/Std"] * len(labels)], notes
         if duels:
             rows.append(["-/=/+", *(str(c) for duel in duels for c in duel.counts()), "", ""])
-        if wide:
-            header = ["Problem", *["Best", "Mean/Std"] * len(labels)]
-            said = ["Bold marks the lowest best and mean in the comparison.", *notes]
-            said += [f"Signs: {legend(analysis, section)}"] * bool(duels)
-            yield Table(f"{section.heading}: {what}s by problem", header, rows, said, labels)
-        else:
-            means = [
-                [row[0], *(cell.partition("/")[0] + _sign_of(cell) for cell in row[2::2])]
-                for row in rows[: len(section.problems)]
-            ]
-            yield Table(f"{section.heading}: mean {what}", ["Problem", *labels], means, notes)
+            bold = "Bold marks the lowest best and mean in the comparison."
+            said = [bold, *notes, f"Signs: {legend(analysis, section)}"]
+        yield Table(f"{section.heading}: {what} by problem", header, rows, said, labels)
 
 
-def _sign_of(cell: str) -> str:
-    return cell[-4:] if cell.endswith(")") else ""
-
-
-def _row(
-    analysis: Analysis, section: Section, duels: list[Duel], problem: ProblemId, mixed: bool
-) -> list[str]:
+def _cells(
+    analysis: Analysis, section: Section, duels: list[Duel], problem: ProblemId, wide: bool
+) -> Iterator[str]:
     everyone = [s for label in section.labels if (s := analysis.summaries.get((label, problem)))]
-    row = [f"{problem}{'*' * (mixed and analysis.results.measures[problem] == 'best')}"]
+
+    def marked(text: str, summary: Summary, field: str) -> str:
+        wins = getattr(summary, field) == min(getattr(each, field) for each in everyone)
+        return Bold(text) if wins and section.duels else text
+
     for duel in [*duels, None]:
         summary = analysis.summaries.get((duel.rival if duel else section.control, problem))
         outcome = duel.outcomes.get(problem) if duel else None
-        signs = (f" ({outcome.best_sign})", f" ({outcome.sign})") if outcome else ("", "")
-        row += _cells(summary, signs, everyone) if summary else ["missing", "missing"]
-    return row
-
-
-def _cells(summary: Summary, signs: tuple[str, str], everyone: list[Summary]) -> list[str]:
-    best = number(summary.best) + signs[0]
-    mean = f"{number(summary.mean)}/{number(summary.std).replace('n/a', 'none')}{signs[1]}"
-    return [
-        Bold(best) if summary.best == min(each.best for each in everyone) else best,
-        Bold(mean) if summary.mean == min(each.mean for each in everyone) else mean,
-    ]
+        best_sign, sign = (f" ({outcome.best_sign})", f" ({outcome.sign})") if outcome else ("", "")
+        if summary is None:
+            yield from ["missing"] * (1 + wide)
+        elif wide:
+            std = "" if summary.std is None else f"/{number(summary.std)}"
+            yield marked(number(summary.best) + best_sign, summary, "best")
+            yield marked(number(summary.mean) + std + sign, summary, "mean")
+        else:
+            yield number(summary.mean) + sign
 
 
 def summary_tables(analysis: Analysis) -> list[Table]:
