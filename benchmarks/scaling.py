@@ -29,7 +29,7 @@ def growth() -> None:
 
 
 def dispatch() -> None:
-    """A plug-in's runs travel one to a task, as any run longer than 0.1 s does."""
+    """A plug-in's runs travel one to a task, so they count the tasks."""
     runs, keys = 100, KEYS | {"algorithms": ["de"]}
     header("Route", "Tasks sent and stored a second")
     with (

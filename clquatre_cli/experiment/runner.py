@@ -27,6 +27,7 @@ from clquatre_cli.experiment.subjects import RoutingSubject
 
 # Runs shorter than this travel and are stored in groups, which a crash would lose together.
 JOB_SECONDS = 0.1
+CLUSTER_JOB_SECONDS = 2.0  # a task costs more there, and one client feeds many cores
 MAX_RUNS_A_JOB = 500
 
 
@@ -77,7 +78,8 @@ def run_experiment(
         note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
         if missing:
             with _backend(missing, jobs, scheduler) as backend:
-                failures = _compute(missing, backend, store)
+                job_seconds = CLUSTER_JOB_SECONDS if scheduler else JOB_SECONDS
+                failures = _compute(missing, backend, store, job_seconds)
         write_records(folder, cells, experiment.runs, store)
     manifest_of(experiment).write(folder)
     return failures
@@ -133,7 +135,7 @@ def _compile(missing: Job) -> None:
         run_job([(dataclasses.replace(cell, budget=min(cell.budget, 1500)), 1)])
 
 
-def _compute(missing: Job, backend: Backend, store: Store) -> int:
+def _compute(missing: Job, backend: Backend, store: Store, job_seconds: float) -> int:
     seconds, finished = 0.0, 0
     failures: Counter[str] = Counter()
 
@@ -142,7 +144,7 @@ def _compute(missing: Job, backend: Backend, store: Store) -> int:
         theirs = ([task] for task in missing if task[0].runs_user_code)
         yield from theirs  # first, so that a mistake shows at once
         while True:
-            size = min(int(JOB_SECONDS * finished / (seconds or 1)), finished, MAX_RUNS_A_JOB)
+            size = min(int(job_seconds * finished / (seconds or 1)), finished, MAX_RUNS_A_JOB)
             if not (job := list(itertools.islice(ours, max(1, size)))):
                 return
             yield job
