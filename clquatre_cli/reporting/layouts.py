@@ -60,7 +60,9 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     has_errors = any(measures[problem] == "error" for problem in section.problems)
     starred = [p for p in section.problems if has_errors and measures[p] == "best"]
     notes = ["* The value itself: this problem has no known optimum."] * bool(starred)
-    if has_errors and (zero := analysis.results.zero_below):
+    if has_errors and section.suite == "cvrp":
+        notes.append("An error is the cost minus the best-known cost.")
+    elif has_errors and (zero := analysis.results.zero_below):
         notes.append(f"Errors below {zero:g} count as 0.")
     for first in range(0, max(1, len(section.duels)), RIVALS_A_TABLE):
         duels = section.duels[first : first + RIVALS_A_TABLE]
@@ -85,6 +87,9 @@ def _cells(
 ) -> Iterator[str]:
     everyone = [s for label in section.labels if (s := analysis.summaries.get((label, problem)))]
 
+    # Four digits would hide the differences between route costs.
+    written = "{:.6g}".format if problem.suite == "cvrp" else number
+
     def marked(text: str, summary: Summary, field: str) -> str:
         wins = getattr(summary, field) == min(getattr(each, field) for each in everyone)
         return Bold(text) if wins and section.duels else text
@@ -96,11 +101,11 @@ def _cells(
         if summary is None:
             yield from ["missing"] * (1 + wide)
         elif wide:
-            std = "" if summary.std is None else f"/{number(summary.std)}"
-            yield marked(number(summary.best) + best_sign, summary, "best")
-            yield marked(number(summary.mean) + std + sign, summary, "mean")
+            std = "" if summary.std is None else f"/{written(summary.std)}"
+            yield marked(written(summary.best) + best_sign, summary, "best")
+            yield marked(written(summary.mean) + std + sign, summary, "mean")
         else:
-            yield number(summary.mean) + sign
+            yield written(summary.mean) + sign
 
 
 def summary_tables(analysis: Analysis) -> list[Table]:

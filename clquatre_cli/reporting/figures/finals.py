@@ -25,9 +25,8 @@ def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
     what = analysis.results.quantity(section.problems)
     caption = (
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
-        f"times that span, and the marker is the median. "
-        f"Errors below {FLOOR:g} are drawn at {FLOOR:g}."
-    )
+        f"times that span, and the marker is the median."
+    ) + f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * ("error" in what)
     for number, problems in enumerate(pages(section.problems), 1):
         figure, axes = page(f"{section.heading}: final {what}", len(problems), numbered)
         for panel, problem in zip(axes, problems, strict=True):
