@@ -88,7 +88,7 @@ def _cells(
     everyone = [s for label in section.labels if (s := analysis.summaries.get((label, problem)))]
 
     # Four digits would hide the differences between route costs.
-    written = "{:.6g}".format if problem.suite == "cvrp" else number
+    written = "{:#.6g}".format if problem.suite == "cvrp" else number
 
     def marked(text: str, summary: Summary, field: str) -> str:
         wins = getattr(summary, field) == min(getattr(each, field) for each in everyone)
