@@ -98,8 +98,9 @@ def against_scipy() -> Times:
 
 
 def two_workers() -> Times:
-    keys = {"suite": "cec2013", "dimension": D, "runs": 15, "algorithm": "cl-quatre"}
-    return run_seconds(jobs=2, **keys), run_seconds(jobs=1, **keys)
+    keys = {"suite": "cec2013", "dimension": D, "runs": 20, "algorithm": "cl-quatre"}
+    before, alone, after = (run_seconds(jobs, **keys) for jobs in (2, 1, 2))
+    return (before + after) / 2, alone
 
 
 RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
@@ -107,7 +108,7 @@ RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
     "cec2014": ("CL-QUATRE, a pass of CEC2014", "pygmo's DE", lambda: against_pygmo("cec2014")),
     "cec2017": ("L-SHADE, a pass of CEC2017", "minionpy's L-SHADE", against_minionpy),
     "minimize": ("`minimize` on the sphere", "SciPy's DE", against_scipy),
-    "workers": ("Two workers, 15 passes of CEC2013", "One worker", two_workers),
+    "workers": ("Two workers, 20 passes of CEC2013", "One worker", two_workers),
 }
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ class _Worker:
     def __init__(self) -> None:
         self.pool = start_pool(1)
         self.job: Job = []
+        self.pool.submit(run_job, [])  # makes it import its libraries now
         self.attempts = 0
 
     def begin(self, job: Job) -> Future[Any]:

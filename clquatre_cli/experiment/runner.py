@@ -118,14 +118,17 @@ def _backend(missing: Job, jobs: int | None, scheduler: str | None) -> Iterator[
         with dask_workers(scheduler) as backend:
             yield backend
         return
-    _compile(missing)
     count = min(jobs or core_count(), len(missing))
     # A user's code always gets a worker, so that its crash cannot take the writer with it.
     if count == 1 and not any(cell.runs_user_code for cell, _ in missing):
-        yield in_this_process
+        workers: contextlib.AbstractContextManager[Backend] = contextlib.nullcontext(
+            in_this_process
+        )
     else:
-        with local_workers(count) as backend:
-            yield backend
+        workers = local_workers(count)
+    with workers as backend:
+        _compile(missing)  # while the workers start
+        yield backend
 
 
 def _compile(missing: Job) -> None:

@@ -50,7 +50,7 @@ def test_the_committed_tables_follow_from_the_committed_runs():
     before = state()
     printed = rows(clq("compare", PAPER, "--format", "csv").stdout)
     assert printed == [row for f in sorted(PAPER.glob("*/wilcoxon.csv")) for row in rows(f)]
-    assert len(printed) == 30
+    assert len(printed) == 34
     assert state() == before
 
 
