@@ -1,5 +1,6 @@
 """Running jobs on a Dask cluster. Jobs carry their code and instances; only the client writes."""
 
+import asyncio
 import contextlib
 import functools
 import hashlib
@@ -64,7 +65,8 @@ def dask_workers(address: str) -> Iterator[Backend]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. Run: pip install distributed") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report failures ourselves
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # we report failures ourselves
     try:
         with warnings.catch_warnings(action="ignore"):
             client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -76,13 +78,13 @@ def dask_workers(address: str) -> Iterator[Backend]:
     try:
         _check_workers(client)
         yield functools.partial(_backend, client)
-    except (CancelledError, OSError, distributed.client.ClosedClientError):
+    except (CancelledError, asyncio.CancelledError, OSError, distributed.client.ClosedClientError):
         raise RunError(
             f"lost the Dask scheduler at {address}. Finished runs are kept; run the same command "
             "again once it is back."
         ) from None
     finally:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, CancelledError, asyncio.CancelledError):
             client.close(timeout=2)
 
 

@@ -61,7 +61,7 @@ def test_dask_gives_the_local_results_even_if_a_worker_is_killed(cluster):
     write("idea.py", "from strategy import solve")
     shutil.copy(INPUTS / "clean.vrp", "town.vrp")
     routing = small_config("r.yaml", suite="cvrp", dimension=None, functions=None, instances="town")
-    functions = small_config(algorithms="[de, idea.py:solve]", runs=40, budget=10_000)
+    functions = small_config(algorithms="[de, idea.py:solve]", runs=40, budget=40_000)
     for config in (routing, functions):
         clq("run", config, "--out", f"local-{config.stem}", "--jobs", 1)
 
@@ -92,3 +92,12 @@ def test_an_unreachable_scheduler_is_named():
         silent.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{silent.getsockname()[1]}"
         assert address in refusal("run", small_config(), "--scheduler", address)
+
+
+def test_a_lost_scheduler_is_an_error_and_loses_no_stored_run(cluster):
+    cluster.add_workers(1)
+    process = spawn("run", small_config(runs=10_000), "--out", "x", "--scheduler", cluster.address)
+    wait_until(lambda: stored_runs("x") > 0 or process.poll() is not None)
+    cluster.processes[0].kill()
+    assert "lost the Dask scheduler" in finish(process, 1)[1]
+    assert stored_runs("x") > 0

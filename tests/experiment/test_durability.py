@@ -35,6 +35,14 @@ def completes_like_an_undisturbed_run(config):
     assert runs_in("out") == runs_in("calm")
 
 
+def endless():
+    return small_config(runs=10_000, budget=10_000)
+
+
+def just_past_the_stored_runs():
+    return small_config(runs=stored_runs("out") // 4 + 30, budget=10_000)
+
+
 def started(config, **options):
     before, process = (
         stored_runs("out"),
@@ -52,7 +60,7 @@ def is_gone(process):
 
 
 def test_kill_9_at_random_moments():
-    config, rng = small_config(runs=25 * KILLS, budget=10_000), random.Random(1)
+    config, rng = endless(), random.Random(1)
     for _ in range(KILLS):
         process = started(config)
         time.sleep(rng.uniform(0, 0.2))
@@ -62,21 +70,21 @@ def test_kill_9_at_random_moments():
         process.communicate(timeout=60)
         wait_until(lambda: all(map(is_gone, workers)), 20)  # noqa: B023
         assert stored_runs("out") >= finished
-    completes_like_an_undisturbed_run(config)
+    completes_like_an_undisturbed_run(just_past_the_stored_runs())
 
 
 def test_a_second_run_is_refused_and_ctrl_c_keeps_the_finished_runs():
-    config = small_config(runs=100, budget=10_000)
+    config = endless()
     process = started(config, start_new_session=True)
     assert "another `clq run`" in clq("run", config, "--out", "out", status=1).stderr
     os.killpg(process.pid, signal.SIGINT)
     assert "resume" in finish(process, 130)[1]
-    assert 0 < stored_runs("out") < 400
-    completes_like_an_undisturbed_run(config)
+    assert stored_runs("out") > 0
+    completes_like_an_undisturbed_run(just_past_the_stored_runs())
 
 
 def test_a_killed_worker_is_replaced():
-    config = small_config(runs=60, budget=10_000)
+    config = small_config(runs=60, budget=60_000)
     process = started(config)
     children = psutil.Process(process.pid).children()
     next(child for child in children if "popen_loky" in " ".join(child.cmdline())).kill()
