@@ -117,6 +117,8 @@ def scale_y(axes: Axes, low: float, high: float) -> None:
         axes.yaxis.set_minor_locator(NullLocator())
     else:
         axes.yaxis.set_major_locator(MaxNLocator(4))
+        if high - low < 1e-6 * abs(high):  # rounding noise would fill the panel
+            axes.set_ylim(low - 0.01 * abs(low), high + 0.01 * abs(high))
     axes.yaxis.set_major_formatter(FuncFormatter(_short))
 
 
