@@ -1,7 +1,7 @@
 """The two kinds of failure that the command line reports without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -16,6 +16,11 @@ def shown(value: object) -> str:
     """Quote a user's value, cut to fit a one-line message."""
     text = repr(value)
     return text if len(text) <= 70 else text[:67] + "..."
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def nearest_word(wrong: object, known: Iterable[str]) -> str | None:

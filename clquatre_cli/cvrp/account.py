@@ -6,11 +6,7 @@ from typing import Any
 from clquatre_cli.cvrp.instance import Instance
 from clquatre_cli.cvrp.options import ROUNDINGS
 from clquatre_cli.cvrp.plan import Plan, violations
-from clquatre_cli.cvrp.solution import Solution
-
-
-def _amount(value: float) -> str:
-    return f"{value:.0f}" if value == int(value) else f"{value:.8g}"
+from clquatre_cli.cvrp.solution import Solution, amount_text
 
 
 def _number(value: float | None) -> float | None:
@@ -40,9 +36,11 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
 def _heading(instance: Instance) -> list[str]:
     fleet = f"at most {instance.vehicles} vehicles" if instance.vehicles else "a free fleet"
     limit = (
-        f", routes up to {_amount(instance.max_length)}" if instance.max_length < math.inf else ""
+        f", routes up to {amount_text(instance.max_length)}"
+        if instance.max_length < math.inf
+        else ""
     )
-    capacity = f"capacity {_amount(instance.capacity)}"
+    capacity = f"capacity {amount_text(instance.capacity)}"
     return [
         f"{instance.name}: {instance.nodes - 1} customers, {capacity}, {fleet}{limit}",
         f"Rounding: {instance.rounding_rule}",
@@ -52,7 +50,7 @@ def _heading(instance: Instance) -> list[str]:
 def _record(plan: Plan) -> list[str]:
     if plan.best_known is None:
         return []
-    known = f"Best known: {_amount(plan.best_known)}"
+    known = f"Best known: {amount_text(plan.best_known)}"
     if plan.gap is None:
         return [
             f"{known}, with exactly {plan.instance.vehicles} routes. This plan has "
@@ -64,13 +62,16 @@ def _record(plan: Plan) -> list[str]:
 def plan_text(plan: Plan, refined: bool) -> str:
     instance, lines = plan.instance, [*_heading(plan.instance), ""]
     for number, route in enumerate(plan.routes, 1):
-        amounts = (
-            f"load {_amount(instance.load(route))}, distance {_amount(instance.travel(route))}"
-        )
+        load, distance = amount_text(instance.load(route)), amount_text(instance.travel(route))
+        amounts = f"load {load}, distance {distance}"
         lines.append(f"Route #{number}: {' '.join(map(str, route))}  ({amounts})")
-    before = _amount(plan.search_cost) if plan.search_cost < math.inf else "no feasible plan"
+    before = amount_text(plan.search_cost) if plan.search_cost < math.inf else "no feasible plan"
     after = "after refinement" if refined else "no refinement"
-    lines += ["", f"Search: {before} (before refinement)", f"Cost: {_amount(plan.cost)} ({after})"]
+    lines += [
+        "",
+        f"Search: {before} (before refinement)",
+        f"Cost: {amount_text(plan.cost)} ({after})",
+    ]
     return "\n".join(lines + _record(plan))
 
 
@@ -80,7 +81,7 @@ def audit(instance: Instance, solution: Solution) -> tuple[str, bool]:
     cost, broken = instance.cost(routes), violations(instance, solution.routes)
     lines = [*_heading(instance), *(f"Infeasible: {each}" for each in broken)]
     lines += [f"Feasible: yes, with {len(routes)} routes"] * (not broken)
-    lines.append(f"Cost: {_amount(cost)}")
+    lines.append(f"Cost: {amount_text(cost)}")
     if not (agrees := solution.agrees_with(cost)):
         lines.append(f"Wrong cost: the file states {solution.stated_cost}.")
         for rounding in ROUNDINGS:

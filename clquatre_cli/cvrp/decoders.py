@@ -91,6 +91,14 @@ def _offer(net: Network, fleet: Fleet, work: Workspace, c: int) -> bool:
 
 
 @inlined
+def _queue_unserved(fleet: Fleet, heap: Heap, priority: Floats) -> None:
+    """The highest priority comes out first."""
+    for c in range(1, len(priority)):
+        if fleet.route_of[c] == UNSERVED:
+            push(heap, -priority[c], c)
+
+
+@inlined
 def _fitness(net: Network, fleet: Fleet, work: Workspace) -> float:
     """Eq. 24: the distance, or the number of unserved customers times M."""
     unserved, total = 0, 0.0
@@ -135,9 +143,7 @@ def sr2(net: Network, fleet: Fleet, work: Workspace, X: Floats, fitness: Floats)
                 if has_room(net, fleet, r, c):
                     _try_insert(net, fleet, work, r, c)
         improve(net, fleet, work.stack)
-        for c in range(1, n + 1):
-            if fleet.route_of[c] == UNSERVED:
-                push(heap, -net.distance[0, c], c)
+        _queue_unserved(fleet, heap, net.distance[0])
         while heap.items[0]:
             _offer(net, fleet, work, pop(heap))
         improve(net, fleet, work.stack)
@@ -158,9 +164,7 @@ def real(net: Network, fleet: Fleet, work: Workspace, X: Floats, fitness: Floats
             added = detour(net, fleet.stops[r, fleet.size[r]], c, 0)
             if has_room(net, fleet, r, c) and fleet.length[r] + added <= net.max_length:
                 insert(net, fleet, r, fleet.size[r] + 1, c)
-        for c in range(1, n + 1):  # repair the overloads, largest demand first
-            if fleet.route_of[c] == UNSERVED:
-                push(heap, -net.demand[c], c)
+        _queue_unserved(fleet, heap, net.demand)  # repair the overloads
         while heap.items[0]:
             c = pop(heap)
             r, place = cheapest_route(net, fleet, c, work.unused, 0.0)

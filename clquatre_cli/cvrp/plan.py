@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from clquatre_cli.base.errors import listed
 from clquatre_cli.cvrp.instance import TOLERANCE, Instance, Routes
 
 
@@ -67,5 +68,4 @@ def violations(instance: Instance, routes: Routes) -> list[str]:
 
 
 def _customers(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
-    return f"customer{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+    return f"customer{'s' * (len(numbers) > 1)} {listed(numbers, 10)}"

@@ -30,13 +30,13 @@ class Solution:
         return abs(cost - float(self.stated_cost)) <= max(0.5000001 * last_digit, 1e-8 * cost)
 
 
-def cost_text(cost: float) -> str:
-    return f"{cost:.0f}" if cost == int(cost) else f"{cost:.12g}"
+def amount_text(value: float, digits: int = 8) -> str:
+    return f"{value:.0f}" if value == int(value) else f"{value:.{digits}g}"
 
 
 def solution_text(routes: Routes, cost: float) -> str:
     lines = [f"Route #{n}: {' '.join(map(str, route))}" for n, route in enumerate(routes, 1)]
-    return "\n".join([*lines, f"Cost {cost_text(cost)}", ""])
+    return "\n".join([*lines, f"Cost {amount_text(cost, 12)}", ""])
 
 
 def read_solution(path: Path, customers: int) -> Solution:

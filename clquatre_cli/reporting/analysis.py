@@ -63,12 +63,21 @@ class Duel:
         return _counted(each.best_sign for each in chosen), _counted(each.sign for each in chosen)
 
 
+class Pair(NamedTuple):
+    """Two algorithms' means across the problems. The sign is by Holm's p."""
+
+    p: float
+    holm_p: float
+    effect: float
+    sign: str
+
+
 @dataclass(frozen=True)
 class Ranking:
     problems: int  # on which every ranked algorithm has runs
     mean_ranks: dict[str, float]
     friedman_p: float | None
-    pairs: dict[tuple[str, str], tuple[Test, float]]  # with Holm's p
+    pairs: dict[tuple[str, str], Pair]
 
 
 @dataclass(frozen=True)
@@ -175,11 +184,17 @@ class Analysis:
             pairs = pairs[: len(ranked) - 1]
         tests = [statistics.signed_rank(means[:, i], means[:, j]) for i, j in pairs]
         adjusted = statistics.holm([test.p for test in tests])
+        judged = {
+            (ranked[i], ranked[j]): Pair(
+                test.p, holm_p, test.effect, Test(holm_p, test.effect).sign(self.options.alpha)
+            )
+            for (i, j), test, holm_p in zip(pairs, tests, adjusted, strict=True)
+        }
         return Ranking(
             len(common),
             dict(zip(ranked, mean_ranks.tolist(), strict=True)),
             p,
-            {(ranked[i], ranked[j]): (tests[n], adjusted[n]) for n, (i, j) in enumerate(pairs)},
+            judged,
         )
 
 

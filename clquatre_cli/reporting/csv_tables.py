@@ -72,9 +72,8 @@ def _ranks(analysis: Analysis) -> Rows:
 
 def _pairwise(analysis: Analysis) -> Rows:
     for section in analysis.sections:
-        for pair, (test, adjusted) in section.ranking.pairs.items() if section.ranking else ():
-            sign = test._replace(p=adjusted).sign(analysis.options.alpha)
-            yield [*_place(section), *pair, test.p, adjusted, test.effect, sign]
+        for labels, pair in section.ranking.pairs.items() if section.ranking else ():
+            yield [*_place(section), *labels, *pair]
 
 
 _TABLES = {

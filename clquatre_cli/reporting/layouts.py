@@ -34,7 +34,7 @@ def counts_table(analysis: Analysis, section: Section) -> Table:
         for row, label in zip(rows, section.labels, strict=True):
             rank, pair = ranking.mean_ranks.get(label), ranking.pairs.get((section.control, label))
             style = Bold if rank == min(ranking.mean_ranks.values()) else str
-            row += [style("" if rank is None else f"{rank:.2f}"), _p(pair[1]) if pair else ""]
+            row += [style("" if rank is None else f"{rank:.2f}"), _p(pair.holm_p) if pair else ""]
         friedman = "" if ranking.friedman_p is None else f" (Friedman p = {_p(ranking.friedman_p)})"
         notes.append(
             f"Ranks are of the means on {ranking.problems} problem{'s' * (ranking.problems > 1)}"

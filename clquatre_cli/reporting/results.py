@@ -123,8 +123,3 @@ class Results:
 
 def setting_name(suite: str, dimension: int | None) -> str:
     return ", ".join(filter(None, (suite, dimension and f"D = {dimension}")))  # type: ignore[arg-type]
-
-
-def listed(items: list, most: int = 8) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more

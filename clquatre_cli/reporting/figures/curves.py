@@ -8,20 +8,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.reporting.analysis import Section
-from clquatre_cli.reporting.figures.style import (
-    FLOOR,
-    Drawing,
-    label_edges,
-    look,
-    page,
-    pages,
-    scale_y,
-)
+from clquatre_cli.reporting.figures.style import FLOOR, Drawing, look, page, problem_pages, scale_y
 from clquatre_cli.reporting.results import ProblemId, Results
 from clquatre_cli.reporting.traces import TracesByCell
 
 TARGETS = np.logspace(2, -8, 51)  # COCO's
-MOST_BANDS = 6  # more would hide the curves
+MOST_BANDS = 6  # with more, they are paler, so as not to hide the curves
 
 Curve = tuple[Floats, Floats]  # the checkpoints, and a row for each run
 
@@ -56,12 +48,12 @@ def diversity(section: Section, traces: TracesByCell) -> Iterator[Drawing]:
 def _pages(
     kind: str, section: Section, curves: dict[tuple[str, ProblemId], Curve], y: str, caption: str
 ) -> Iterator[Drawing]:
-    for number, problems in enumerate(pages(section.problems), 1):
-        figure, axes = page(f"{section.heading}: {kind}", len(problems), section.labels)
-        for panel, problem in zip(axes, problems, strict=True):
-            panel.set_title(str(problem))
-            _draw_medians(panel, [curves.get((label, problem)) for label in section.labels])
-        label_edges(axes, "evaluations", y)
+    def draw(panel: Axes, problem: ProblemId) -> None:
+        _draw_medians(panel, [curves.get((label, problem)) for label in section.labels])
+
+    title = f"{section.heading}: {kind}"
+    figures = problem_pages(title, section.problems, section.labels, ("evaluations", y), draw)
+    for number, figure in enumerate(figures, 1):
         yield Drawing(f"{kind}-{number}", caption, figure)
 
 

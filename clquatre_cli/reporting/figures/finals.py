@@ -10,10 +10,9 @@ from clquatre_cli.reporting.analysis import Analysis, Section
 from clquatre_cli.reporting.figures.style import (
     FLOOR,
     Drawing,
-    label_edges,
     look,
     page,
-    pages,
+    problem_pages,
     scale_y,
     wrapped,
 )
@@ -27,12 +26,13 @@ def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
         f"times that span, and the marker is the median."
     ) + f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * ("error" in what)
-    for number, problems in enumerate(pages(section.problems), 1):
-        figure, axes = page(f"{section.heading}: final {what}", len(problems), numbered)
-        for panel, problem in zip(axes, problems, strict=True):
-            panel.set_title(str(problem))
-            _draw_boxes(panel, [_drawable(analysis, label, problem) for label in section.labels])
-        label_edges(axes, "algorithm", what)
+
+    def draw(panel: Axes, problem: ProblemId) -> None:
+        _draw_boxes(panel, [_drawable(analysis, label, problem) for label in section.labels])
+
+    title = f"{section.heading}: final {what}"
+    figures = problem_pages(title, section.problems, numbered, ("algorithm", what), draw)
+    for number, figure in enumerate(figures, 1):
         yield Drawing(f"boxes-{number}", caption, figure)
 
 
@@ -79,8 +79,7 @@ def mean_ranks(analysis: Analysis, section: Section) -> Iterator[Drawing]:
         rank, pair = ranking.mean_ranks[label], ranking.pairs.get((section.control, label))
         verdict = "control" if label == section.control else ""
         if pair:
-            sign = pair[0]._replace(p=pair[1]).sign(alpha)
-            verdict = {"-": "worse", "=": "no significant difference", "+": "better"}[sign]
+            verdict = {"-": "worse", "=": "no significant difference", "+": "better"}[pair.sign]
         axes.hlines(row, 1, rank, color="0.8", linewidth=1)
         axes.plot(rank, row, clip_on=False, **look(section.labels.index(label), markersize=6))
         axes.annotate(

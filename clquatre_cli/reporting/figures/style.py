@@ -5,7 +5,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from clquatre_cli.cec.suites import OFFICIAL_ZERO
+from clquatre_cli.reporting.results import ProblemId
 
 PAGE_INCHES = 7.2
 PANELS_A_PAGE = 15
@@ -100,12 +101,27 @@ def page(
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
 
 
-def label_edges(axes: list[Axes], x: str, y: str) -> None:
-    columns = axes[0].get_gridspec().ncols  # type: ignore[union-attr]
-    for panel in axes[-columns:]:
-        panel.set_xlabel(x)
-    for panel in axes[::columns]:
-        panel.set_ylabel(y)
+def problem_pages(
+    title: str,
+    problems: list[ProblemId],
+    labels: Sequence[str],
+    axis_names: tuple[str, str],
+    draw: Callable[[Axes, ProblemId], None],
+) -> Iterator[Figure]:
+    """A panel for each problem, spread evenly over pages."""
+    size = math.ceil(len(problems) / math.ceil(len(problems) / PANELS_A_PAGE) / 3) * 3
+    for first in range(0, len(problems), size):
+        shown = problems[first : first + size]
+        figure, axes = page(title, len(shown), labels)
+        for panel, problem in zip(axes, shown, strict=True):
+            panel.set_title(str(problem))
+            draw(panel, problem)
+        columns = axes[0].get_gridspec().ncols  # type: ignore[union-attr]
+        for panel in axes[-columns:]:
+            panel.set_xlabel(axis_names[0])
+        for panel in axes[::columns]:
+            panel.set_ylabel(axis_names[1])
+        yield figure
 
 
 def scale_y(axes: Axes, low: float, high: float) -> None:
@@ -126,8 +142,3 @@ def _short(value: float, _: object = None) -> str:
     text = f"{value:.9g}" if value == 0 or 0.01 <= abs(value) < 1e5 else f"{value:.3e}"
     digits, _, exponent = text.partition("e")
     return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}" if exponent else digits
-
-
-def pages(items: list[Any]) -> list[list[Any]]:
-    size = math.ceil(len(items) / math.ceil(len(items) / PANELS_A_PAGE) / 3) * 3 if items else 1
-    return [items[first : first + size] for first in range(0, len(items), size)]
