@@ -46,7 +46,7 @@ def workspace_for(net: Network, vehicles: int) -> Workspace:
         net.unit_points.max(axis=0),
         np.zeros((2, vehicles)),
         np.zeros(vehicles),
-        2.0 * n * float(net.distance.max()) + 1,
+        2.0 * n * net.longest + 1,
         np.zeros(1, dtype=np.uint64),
     )
 

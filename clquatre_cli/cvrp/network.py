@@ -26,6 +26,7 @@ class Network(NamedTuple):
     service: Floats
     capacity: float
     max_length: float
+    longest: float  # of all distances
     negligible: float  # a smaller gain is rounding noise
     max_trip: float  # the longest way to a customer and back
     most_stops: int  # that one vehicle can serve
@@ -44,6 +45,7 @@ def network_of(instance: Instance) -> Network:
     # Half of the tolerance, so that the exact check accepts whatever the search does.
     slack = 1 + TOLERANCE / 2
     lightest_first = np.cumsum(np.sort(instance.demands[1:]))
+    longest = float(distance.max())
     return Network(
         distance=distance,
         inbound=distance if symmetric else distance.T.copy(),
@@ -54,7 +56,8 @@ def network_of(instance: Instance) -> Network:
         service=instance.service_times * (instance.max_length < math.inf),
         capacity=instance.capacity * slack,
         max_length=instance.max_length * slack,
-        negligible=1e-13 * float(distance.max()),
+        longest=longest,
+        negligible=1e-13 * longest,
         max_trip=float((distance[0] + distance[:, 0]).max()),
         most_stops=int((lightest_first <= instance.capacity * slack**2).sum()),
     )

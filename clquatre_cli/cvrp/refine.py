@@ -57,12 +57,12 @@ class Refinement:
         self._spacing = math.fsum(close.ravel()) / max(1, close.size) or net.max_trip / 10
         self._weight = 1.0
 
-    def advance(self, progress: float, iterations: int = SLICE) -> None:
-        """Run some iterations. The temperature falls as `progress` goes from 0 to 1."""
+    def advance(self, progress: float) -> None:
+        """Run a slice of iterations. The temperature falls as `progress` goes from 0 to 1."""
         T = self._spacing * HOTTEST * (COLDEST / HOTTEST) ** progress
-        feasible = anneal(self._net, self._state, iterations, T, self._weight)
+        feasible = anneal(self._net, self._state, SLICE, T, self._weight)
         # A tight fleet is searched best by crossing infeasible plans about half of the time.
-        factor = 1.1 if 2 * feasible < iterations else 0.95
+        factor = 1.1 if 2 * feasible < SLICE else 0.95
         self._weight = min(max(self._weight * factor, LIGHTEST_PENALTY), 1e6)
 
     @property

@@ -146,7 +146,7 @@ def _recreate(net: Network, state: State) -> None:
 
 @inlined
 def _penalty(net: Network, customers: Marks, weight: float) -> float:
-    """Leaving a customer out costs more than a trip of its own, and more the more it demands."""
+    """Leaving a customer out costs more the farther away it is and the more it demands."""
     total = 0.0
     for c in _members(customers):
         trip = net.distance[0, c] + net.distance[c, 0]

@@ -10,7 +10,6 @@ import hashlib
 import importlib
 import importlib.abc
 import importlib.machinery
-import importlib.metadata
 import importlib.util
 import sys
 import threading

@@ -34,6 +34,7 @@ class Sos(Optimizer):
 
 @kernel
 def _select(X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats) -> None:
+    """`select` without handing its mask back to Python, which costs more than selecting."""
     select(X, f, target, U, fU, False)
 
 

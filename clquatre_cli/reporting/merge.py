@@ -46,18 +46,17 @@ def _placed(
         by_name.setdefault(problem.name, []).append(problem)
     for field in ("suite", "dimension"):
         for original, problem in places.items():
+            if getattr(problem, field):
+                continue
             peers = by_name.get(problem.name, others)
             stated = sorted({value for peer in peers if (value := getattr(peer, field))})
-            if getattr(problem, field) or not stated:
-                continue
             if len(stated) > 1 and problem.name in by_name:
                 raise InputError(
                     f"{source.name} states no {field}, and the other results have "
                     f"{' and '.join(map(str, stated))}. Add a `{field}` column, or merge with one."
                 )
-            places[original] = problem._replace(
-                **{field: stated[0] if len(stated) == 1 else getattr(problem, field)}
-            )
+            if len(stated) == 1:
+                places[original] = problem._replace(**{field: stated[0]})
     assumed = {(new.suite, new.dimension) for old, new in places.items() if old != new}
     for suite, _ in assumed:
         if suite and source.possible_suites and suite not in source.possible_suites:

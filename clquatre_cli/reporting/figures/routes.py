@@ -45,7 +45,8 @@ def write_route_plot(plan: Plan, path: Path) -> None:
 
 
 def route_maps(results: Results) -> Iterator[Drawing]:
-    plans = read_plans(results)
+    if not (plans := read_plans(results)):
+        return  # before opening the store, which checks all of it
     for problem, points in read_coordinates(results).items():
         if not (labels := [label for label in results.labels if (label, problem.name) in plans]):
             continue

@@ -63,9 +63,9 @@ def cells(analysis: Analysis) -> list[Cell]:
 
 
 def _cells(table: str, costs: dict, alpha: float) -> list[Cell]:
-    found = []
+    found, printed = [], published(f"cvrp_table{table}")
     for label, column in (_OWN[table] | _QUOTED[table]).items():
-        rows = [row for row in published(f"cvrp_table{table}") if (label, row["instance"]) in costs]
+        rows = [row for row in printed if (label, row["instance"]) in costs]
         samples = [costs[label, row["instance"]] for row in rows]
         statistic = np.min if table == "9" else np.mean
         ours = [[float(statistic(sample[r])) for r in ("none", "nearest")] for sample in samples]
