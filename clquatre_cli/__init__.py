@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from clquatre_cli.api.minimize import minimize
     from clquatre_cli.api.routing import solve_cvrp
-    from clquatre_cli.cec.suites import get_problem
+    from clquatre_cli.api.suites import get_problem
     from clquatre_cli.optimizers.registry import get_optimizer
 
 __version__ = "0.1.0"
@@ -15,7 +15,7 @@ __all__ = ["get_optimizer", "get_problem", "minimize", "solve_cvrp"]
 # Imported on first use, so that `clq --help` need not wait for NumPy and Numba.
 _HOMES = {
     "get_optimizer": "optimizers.registry",
-    "get_problem": "cec.suites",
+    "get_problem": "api.suites",
     "minimize": "api.minimize",
     "solve_cvrp": "api.routing",
 }

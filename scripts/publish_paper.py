@@ -7,15 +7,15 @@ from pathlib import Path
 
 from clquatre_cli.base.files import replace_file
 from clquatre_cli.experiment.manifest import MANIFEST_NAME, PLANS_NAME, RUNS_NAME
-from clquatre_cli.reporting.analysis import Analysis, Options
-from clquatre_cli.reporting.csv_tables import write_tables
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
 from clquatre_cli.reporting.paper.beside import BesidePaper, paper_csv
+from clquatre_cli.reporting.readers.sources import read_file
+from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.results import Results
-from clquatre_cli.reporting.sources import read_file
-from clquatre_cli.reporting.traces import read_traces
+from clquatre_cli.reporting.stats.analysis import Analysis, Options
+from clquatre_cli.reporting.writers.csv_files import write_tables
 
 ROOT = Path(__file__).parents[1]
 BUILT, PUBLISHED = ROOT / "build" / "paper", ROOT / "results" / "paper"

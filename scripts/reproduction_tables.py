@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from clquatre_cli.reporting.analysis import Analysis
-from clquatre_cli.reporting.formats import markdown_grid
-from clquatre_cli.reporting.layouts import class_table, counts_table
 from clquatre_cli.reporting.paper import cec, routing
 from clquatre_cli.reporting.paper.published import BETTER, CONSISTENT, WORSE, published
-from clquatre_cli.reporting.sources import find_results
-from clquatre_cli.reporting.table import Table, number
+from clquatre_cli.reporting.readers.sources import find_results
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.tables.for_people import class_table, counts_table
+from clquatre_cli.reporting.tables.table import Table, number
+from clquatre_cli.reporting.writers.markdown import markdown_grid
 
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "reproduction.md"
@@ -41,7 +41,7 @@ def counts() -> str:
     return grid(["Table", *tables[0].header[2:], "Verdict"], rows, 2)
 
 
-def mean_cells() -> list[cec.Cell]:
+def mean_cells() -> list[cec.PaperMean]:
     """CL-QUATRE's CEC2013 column is in two experiments, and counts once."""
     return list(dict.fromkeys(cell for name in CEC for cell in cec.cells(ANALYSES[name])))
 
@@ -57,11 +57,11 @@ def agreement() -> str:
 
 
 def means() -> str:
-    columns: dict[tuple[str, str], list[cec.Cell]] = {}
+    columns: dict[tuple[str, str], list[cec.PaperMean]] = {}
     for cell in mean_cells():
         columns.setdefault((cell.suite, cell.algorithm), []).append(cell)
 
-    def named(cells: list[cec.Cell], verdict: str) -> str:
+    def named(cells: list[cec.PaperMean], verdict: str) -> str:
         chosen = (cell for cell in cells if cell.verdict == verdict)
         return ", ".join(f"f{c.problem} ({c.mean:.4g}; {c.paper_mean:.4g})" for c in chosen)
 

@@ -15,8 +15,8 @@ from clquatre_cli.base.errors import RunError
 from clquatre_cli.experiment.config import read_config
 from clquatre_cli.experiment.execute import compute
 from clquatre_cli.experiment.plan import cells_of
+from clquatre_cli.reporting.readers.sources import read_file
 from clquatre_cli.reporting.results import ProblemId
-from clquatre_cli.reporting.sources import read_file
 
 ROOT = Path(__file__).parents[1]
 

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.values import as_choice, as_whole, parse_number
+from clquatre_cli.base.suite import Suite
+from clquatre_cli.base.values import as_whole, parse_number
 
 if TYPE_CHECKING:
     from clquatre_cli.base.problem import Problem
 
 EVALUATIONS_PER_DIMENSION = 10_000
-OFFICIAL_ZERO = 1e-8
 _TENTHS = tuple(range(10, 101, 10))
 
 
-@dataclass(frozen=True)
-class Suite:
+@dataclass
+class CecSuite(Suite):
     name: str
     dimensions: tuple[int, ...]
     classes: Mapping[str, range]
@@ -29,8 +29,12 @@ class Suite:
     def default_functions(self) -> list[int]:
         return [f for f in range(1, len(self.optima) + 1) if f not in self.withdrawn]
 
-    def class_of(self, function: int) -> str | None:
+    def class_of(self, problem: str) -> str | None:
+        function = int(problem) if problem.isdecimal() else 0
         return next((name for name, span in self.classes.items() if function in span), None)
+
+    def optimum(self, problem: str, dimension: int | None) -> float | None:
+        return float(self.optima[int(problem) - 1]) if self.class_of(problem) else None
 
     def check_function(self, function: object) -> int:
         number = function.strip().lstrip("fF") if isinstance(function, str) else function
@@ -55,7 +59,7 @@ class Suite:
 SUITES = {
     suite.name: suite
     for suite in (
-        Suite(
+        CecSuite(
             "cec2013",
             dimensions=(2, 5, *_TENTHS),
             classes={
@@ -66,7 +70,7 @@ SUITES = {
             optima=(*range(-1400, 0, 100), *range(100, 1401, 100)),
             official_percents=(1, *_TENTHS),
         ),
-        Suite(
+        CecSuite(
             "cec2014",
             dimensions=(10, 20, 30, 50, 100),
             classes={
@@ -78,7 +82,7 @@ SUITES = {
             optima=tuple(range(100, 3001, 100)),
             official_percents=(1, 2, 3, 5, *_TENTHS),
         ),
-        Suite(
+        CecSuite(
             "cec2017",
             dimensions=(10, 30, 50, 100),
             classes={
@@ -93,12 +97,3 @@ SUITES = {
         ),
     )
 }
-
-
-def get_problem(suite: str, function: int, dimension: int) -> "Problem":
-    """A CEC function, such as `get_problem("cec2013", 8, 30)`.
-
-    Call it with a point (D,) or a batch (N, D). It has `.bounds`, `.dimension` and `.optimum`.
-    """
-    chosen = SUITES[as_choice("suite", suite, SUITES)]
-    return chosen.problem(chosen.check_function(function), chosen.check_dimension(dimension))

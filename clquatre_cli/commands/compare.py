@@ -12,7 +12,7 @@ from clquatre_cli.base.values import as_real
 from clquatre_cli.commands.run import PATH
 
 if TYPE_CHECKING:
-    from clquatre_cli.reporting.analysis import Analysis
+    from clquatre_cli.reporting.stats.analysis import Analysis
 
 _paths = click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
 _out = click.option(
@@ -53,11 +53,11 @@ def _analyses(
     test: str,
     alpha: str,
 ) -> list["Analysis"]:
-    from clquatre_cli.reporting.analysis import Analysis, Options
-    from clquatre_cli.reporting.caveats import require_overlap
-    from clquatre_cli.reporting.destination import is_protected
-    from clquatre_cli.reporting.merge import merged
-    from clquatre_cli.reporting.sources import find_results
+    from clquatre_cli.reporting.readers.merge import merged
+    from clquatre_cli.reporting.readers.sources import find_results
+    from clquatre_cli.reporting.stats.analysis import Analysis, Options
+    from clquatre_cli.reporting.stats.caveats import require_overlap
+    from clquatre_cli.reporting.writers.destination import is_protected
 
     zero = None if zero_below is None else as_real("--zero-below", zero_below, 0)
     if not 0 < (level := as_real("--alpha", alpha)) < 1:
@@ -98,13 +98,13 @@ def compare(kind: str, paper: bool, out: Path | None, **choices: Any) -> None:
     A PATH is an experiment's folder, a folder of those, a CSV file with the columns algorithm,
     problem, run and error, or a folder of the organisers' Name_function_D.txt files.
     """
-    from clquatre_cli.reporting.csv_tables import write_tables
-    from clquatre_cli.reporting.destination import (
+    from clquatre_cli.reporting.writers.csv_files import write_tables
+    from clquatre_cli.reporting.writers.destination import (
         destinations,
         is_protected,
         require_room_for_tables,
     )
-    from clquatre_cli.reporting.printing import comparison_text, paper_text
+    from clquatre_cli.reporting.writers.printout import comparison_text, paper_text
 
     analyses = _analyses(**choices)
     written = [each for each in analyses if out or not is_protected(each.results)]
@@ -126,8 +126,8 @@ def report(out: Path | None, **choices: Any) -> None:
 
     Each figure is also written to figures/, as PNG and PDF. A PATH is as for `clq compare`.
     """
-    from clquatre_cli.reporting.destination import destinations
-    from clquatre_cli.reporting.report import write_report
+    from clquatre_cli.reporting.writers.destination import destinations
+    from clquatre_cli.reporting.writers.html_report import write_report
 
     analyses = _analyses(**choices)
     folders = destinations([each.results for each in analyses], out)
@@ -149,9 +149,9 @@ def export(paths: tuple[Path, ...], kind: str | None, out: Path | None) -> None:
     The organisers' Name_function_D.txt files have a row for each official checkpoint and a column
     for each run. The workbook has every table and every run.
     """
-    from clquatre_cli.reporting import export as exporting
-    from clquatre_cli.reporting.destination import destinations
-    from clquatre_cli.reporting.sources import find_results
+    from clquatre_cli.reporting.readers.sources import find_results
+    from clquatre_cli.reporting.writers import export as exporting
+    from clquatre_cli.reporting.writers.destination import destinations
 
     found = find_results(paths)
     if len(found) > 1 and out and out.suffix.lower() == ".xlsx":

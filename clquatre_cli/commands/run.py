@@ -91,11 +91,11 @@ def _describe(experiment: "Experiment", folder: Path) -> None:
 
 def _summarise(folder: Path) -> None:
     from clquatre_cli.experiment.manifest import RUNS_NAME
-    from clquatre_cli.reporting.analysis import Analysis
-    from clquatre_cli.reporting.csv_tables import write_tables
-    from clquatre_cli.reporting.formats import as_text
-    from clquatre_cli.reporting.layouts import summary_tables
-    from clquatre_cli.reporting.sources import read_file
+    from clquatre_cli.reporting.readers.sources import read_file
+    from clquatre_cli.reporting.stats.analysis import Analysis
+    from clquatre_cli.reporting.tables.for_people import summary_tables
+    from clquatre_cli.reporting.writers.csv_files import write_tables
+    from clquatre_cli.reporting.writers.text import as_text
 
     analysis = Analysis(read_file(folder / RUNS_NAME))
     write_tables(analysis, folder)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from clquatre_cli.base.errors import InputError, shown, suggestion
+from clquatre_cli.base.suite import OFFICIAL_ZERO
 from clquatre_cli.base.values import (
     MAX_BUDGET,
     MAX_RUNS,
@@ -16,7 +17,6 @@ from clquatre_cli.base.values import (
     as_whole,
     folded,
 )
-from clquatre_cli.cec.suites import OFFICIAL_ZERO
 from clquatre_cli.experiment.entries import ENTRY_KEYS, Entry, read_entries
 from clquatre_cli.experiment.manifest import Comparison
 from clquatre_cli.experiment.subject_config import SUITE_KEYS, read_subjects

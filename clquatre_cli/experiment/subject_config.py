@@ -9,7 +9,7 @@ from typing import Any
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.problem import MAX_DIMENSION, as_bounds
 from clquatre_cli.base.values import as_flag, as_real, as_whole
-from clquatre_cli.cec.suites import SUITES, Suite
+from clquatre_cli.cec.suites import SUITES, CecSuite
 from clquatre_cli.cvrp.lookup import load_instance, names_matching
 from clquatre_cli.cvrp.options import as_fleet, as_rounding
 from clquatre_cli.experiment.subjects import CustomSubject, RoutingSubject, Subject, cec_subject
@@ -58,7 +58,7 @@ def _words(node: Any) -> list[str]:
     )
 
 
-def _cec_subjects(suite: Suite, given: dict[str, Any]) -> list[Subject]:
+def _cec_subjects(suite: CecSuite, given: dict[str, Any]) -> list[Subject]:
     with at(given["dimension"]):
         words = _words(given["dimension"]) or [given["dimension"]]
         dimensions = dict.fromkeys(suite.check_dimension(str(word).strip("dD")) for word in words)
@@ -67,7 +67,7 @@ def _cec_subjects(suite: Suite, given: dict[str, Any]) -> list[Subject]:
     return [cec_subject(suite.name, f, dimension) for dimension in dimensions for f in functions]
 
 
-def _functions(suite: Suite, words: list[str]) -> list[int]:
+def _functions(suite: CecSuite, words: list[str]) -> list[int]:
     if [word.lower() for word in words] == ["all"]:
         return suite.default_functions
     chosen: set[int] = set()

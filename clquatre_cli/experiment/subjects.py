@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from clquatre_cli.api.objective import FunctionProblem, WithArguments
+from clquatre_cli.api.suites import get_problem
 from clquatre_cli.base.problem import Problem
-from clquatre_cli.cec.suites import EVALUATIONS_PER_DIMENSION, SUITES, get_problem
+from clquatre_cli.cec.suites import EVALUATIONS_PER_DIMENSION, SUITES
 from clquatre_cli.cvrp.instance import Instance
 from clquatre_cli.cvrp.options import DEFAULT_BUDGET, METHOD_REVISION
 from clquatre_cli.experiment.entries import Entry

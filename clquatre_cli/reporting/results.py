@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.cec.suites import OFFICIAL_ZERO
+from clquatre_cli.base.suite import OFFICIAL_ZERO, Suite
 from clquatre_cli.experiment.manifest import Manifest
 
 
@@ -20,6 +21,10 @@ class ProblemId(NamedTuple):
 
     def __str__(self) -> str:
         return f"f{self.name}" if self.name.isdigit() else self.name
+
+    @property
+    def rules(self) -> Suite:
+        return suite_named(self.suite)
 
 
 class Run(NamedTuple):
@@ -88,10 +93,7 @@ class Results:
 
     def quantity(self, problems: list[ProblemId]) -> str:
         """What the figures for these problems are, in a word."""
-        words = {
-            "error" if self.measures[p] == "error" else "cost" if p.suite == "cvrp" else "value"
-            for p in problems
-        }
+        words = {"error" if self.measures[p] == "error" else p.rules.quantity for p in problems}
         return " or ".join(sorted(words))
 
     def runs(self, label: str, problem: ProblemId) -> list[Run]:
@@ -111,8 +113,9 @@ class Results:
             problems = [problem for problem in self.problems if problem.suite == suite]
             dimensions = sorted({problem.dimension for problem in problems}, key=lambda d: d or 0)
             # A routing instance, or a user's function, has a size of its own.
+            rules = suite_named(suite)
             one_size_each = len({problem.name for problem in problems}) == len(problems)
-            if one_size_each and (suite == "cvrp" or (suite == "custom" and len(dimensions) > 1)):
+            if one_size_each and rules.own_sizes and (rules.has_records or len(dimensions) > 1):
                 groups[suite, None] = problems
             else:
                 groups |= {

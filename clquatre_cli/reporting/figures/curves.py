@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.reporting.analysis import Section
 from clquatre_cli.reporting.figures.style import FLOOR, Drawing, look, page, problem_pages, scale_y
+from clquatre_cli.reporting.readers.stored import TracesByCell
 from clquatre_cli.reporting.results import ProblemId, Results
-from clquatre_cli.reporting.traces import TracesByCell
+from clquatre_cli.reporting.stats.analysis import Section
 
 TARGETS = np.logspace(2, -8, 51)  # COCO's
 MOST_BANDS = 6  # with more, they are paler, so as not to hide the curves
@@ -23,14 +23,14 @@ def convergence(results: Results, section: Section, traces: TracesByCell) -> Ite
     for (label, problem), each in traces.items():
         if label in section.labels and problem in section.problems:
             optimum, best = results.planned[problem]["optimum"], each.best
-            if problem.suite == "cvrp":  # a penalty is no cost
+            if problem.rules.has_records:  # a penalty is no cost
                 best = np.where(best > 10 * best[:, -1].min(), np.inf, best)
             elif optimum is not None:
                 best = np.maximum(best - optimum, FLOOR)
             curves[label, problem] = each.checkpoints, best
-    what = "cost of the search" if section.suite == "cvrp" else results.quantity(section.problems)
+    what = "cost of the search" if section.rules.has_records else results.quantity(section.problems)
     caption = f"The median {what}, with a band from the first to the third quartile of the runs."
-    caption += f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * (section.suite != "cvrp")
+    caption += f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * (not section.rules.has_records)
     return _pages("convergence", section, curves, what, caption)
 
 
@@ -108,7 +108,7 @@ def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[D
         if results.planned.get(p, {}).get("optimum") is not None
         and all((label, p) in traces for label in labels)
     ]
-    if section.suite == "cvrp" or not problems or not labels:
+    if section.rules.has_records or not problems or not labels:
         return
     figure, (axes,) = page(f"{section.heading}: runtime ECDF", 1, section.labels)
     scaled = {p: np.log10(traces[labels[0], p].checkpoints / (p.dimension or 1)) for p in problems}

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.reporting.analysis import Analysis, Section
 from clquatre_cli.reporting.figures.style import (
     FLOOR,
     Drawing,
@@ -17,6 +16,7 @@ from clquatre_cli.reporting.figures.style import (
     wrapped,
 )
 from clquatre_cli.reporting.results import ProblemId
+from clquatre_cli.reporting.stats.analysis import Analysis, Section
 
 
 def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:

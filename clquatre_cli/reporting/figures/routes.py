@@ -10,8 +10,8 @@ from clquatre_cli.base.files import replace_file
 from clquatre_cli.cvrp.instance import Routes
 from clquatre_cli.cvrp.plan import Plan
 from clquatre_cli.reporting.figures.style import Drawing, house_style, look, page, rendered, wrapped
+from clquatre_cli.reporting.readers.stored import read_coordinates, read_plans
 from clquatre_cli.reporting.results import Results
-from clquatre_cli.reporting.traces import read_coordinates, read_plans
 
 MOST_NUMBERED = 100  # customers; more numbers would hide the routes
 

@@ -1,9 +1,9 @@
 """What `clq compare --paper` adds."""
 
 from clquatre_cli.base.files import csv_text
-from clquatre_cli.reporting.analysis import Analysis
 from clquatre_cli.reporting.paper import cec, routing
-from clquatre_cli.reporting.table import Table
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.tables.table import Table
 
 NO_MATCH = (
     "has nothing to set beside the paper. That needs its labels and protocol (D = 30 and 300,000 "

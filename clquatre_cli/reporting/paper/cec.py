@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import NamedTuple
 
-from clquatre_cli.reporting.analysis import Analysis
 from clquatre_cli.reporting.paper.published import (
     BETTER,
     CONSISTENT,
@@ -13,13 +12,14 @@ from clquatre_cli.reporting.paper.published import (
     verdicts,
 )
 from clquatre_cli.reporting.results import ProblemId
-from clquatre_cli.reporting.table import Table, number
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.tables.table import Table, number
 
 DIMENSION, BUDGET, RUNS = 30, 300_000, 51
 DOUBTFUL = "doubtful"
 
 
-class Cell(NamedTuple):
+class PaperMean(NamedTuple):
     algorithm: str
     suite: str
     problem: str
@@ -29,7 +29,7 @@ class Cell(NamedTuple):
     verdict: str
 
 
-def cells(analysis: Analysis) -> list[Cell]:
+def cells(analysis: Analysis) -> list[PaperMean]:
     """Holm's correction runs over each algorithm's functions, so other columns cannot sway it."""
     results, table = analysis.results, published("cec_results")
     found = []
@@ -52,7 +52,9 @@ def cells(analysis: Analysis) -> list[Cell]:
         judged = dict(zip(sound, verdicts(p_values, lower, analysis.options.alpha), strict=True))
         for p in sorted(rows, key=lambda p: (p.suite, int(p.name))):
             means = float(rows[p]["mean"]), ours[p].mean
-            found.append(Cell(label, p.suite, p.name, *means, *judged.get(p, (None, DOUBTFUL))))
+            found.append(
+                PaperMean(label, p.suite, p.name, *means, *judged.get(p, (None, DOUBTFUL)))
+            )
     return found
 
 
@@ -62,7 +64,7 @@ def _follows_protocol(analysis: Analysis, label: str, problem: ProblemId) -> boo
     return budget == BUDGET and analysis.results.measures[problem] == "error"
 
 
-def mean_tables(found: list[Cell]) -> list[Table]:
+def mean_tables(found: list[PaperMean]) -> list[Table]:
     columns: dict[tuple[str, str], list[list[str]]] = {}
     for cell in found:
         p = "" if cell.holm_p is None else f"{cell.holm_p:.2g}"
@@ -75,7 +77,7 @@ def mean_tables(found: list[Cell]) -> list[Table]:
     ]
 
 
-def verdict_table(name: str, found: list[Cell], alpha: float) -> Table:
+def verdict_table(name: str, found: list[PaperMean], alpha: float) -> Table:
     kinds = (CONSISTENT, BETTER, WORSE, DOUBTFUL)
     counts = Counter((cell.algorithm, cell.verdict) for cell in found)
     labels = dict.fromkeys(cell.algorithm for cell in found)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
 
-from clquatre_cli.cec.suites import OFFICIAL_ZERO
-from clquatre_cli.reporting.statistics import Summary, holm
+from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.reporting.stats.rank_tests import Summary, holm
 
 CONSISTENT, BETTER, WORSE = "consistent", "better", "worse"
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from clquatre_cli.cvrp.catalogue import catalogue
-from clquatre_cli.reporting.analysis import Analysis
 from clquatre_cli.reporting.paper.published import (
     BETTER,
     CONSISTENT,
@@ -14,9 +13,10 @@ from clquatre_cli.reporting.paper.published import (
     published,
     verdicts,
 )
-from clquatre_cli.reporting.statistics import summary_of
-from clquatre_cli.reporting.table import Table
-from clquatre_cli.reporting.traces import read_plans
+from clquatre_cli.reporting.readers.stored import read_plans
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.stats.rank_tests import summary_of
+from clquatre_cli.reporting.tables.table import Table
 
 QUOTED = "quoted"
 TABLE_10_RUNS = 5
@@ -32,7 +32,7 @@ _QUOTED = {
 }
 
 
-class Cell(NamedTuple):
+class PaperCost(NamedTuple):
     table: str
     algorithm: str
     problem: str
@@ -50,7 +50,7 @@ class Cell(NamedTuple):
         return 100 * (self.like / float(self.paper) - 1)
 
 
-def cells(analysis: Analysis) -> list[Cell]:
+def cells(analysis: Analysis) -> list[PaperCost]:
     """Of the table that the experiment overlaps most. Refined plans are not the paper's method."""
     manifest = analysis.results.manifest
     refined = {a["label"] for a in manifest.algorithms if a.get("refine")} if manifest else set()
@@ -62,7 +62,7 @@ def cells(analysis: Analysis) -> list[Cell]:
     return max((_cells(table, costs, analysis.options.alpha) for table in _OWN), key=len)
 
 
-def _cells(table: str, costs: dict, alpha: float) -> list[Cell]:
+def _cells(table: str, costs: dict, alpha: float) -> list[PaperCost]:
     found, printed = [], published(f"cvrp_table{table}")
     for label, column in (_OWN[table] | _QUOTED[table]).items():
         rows = [row for row in printed if (label, row["instance"]) in costs]
@@ -89,12 +89,12 @@ def _cells(table: str, costs: dict, alpha: float) -> list[Cell]:
             ]
         for row, (unrounded, rounded), verdict in zip(rows, ours, judged, strict=True):
             found.append(
-                Cell(table, label, row["instance"], row[column], unrounded, rounded, verdict)
+                PaperCost(table, label, row["instance"], row[column], unrounded, rounded, verdict)
             )
     return found
 
 
-def cost_tables(found: list[Cell]) -> list[Table]:
+def cost_tables(found: list[PaperCost]) -> list[Table]:
     tables = []
     for label in dict.fromkeys(cell.algorithm for cell in found):
         column = [cell for cell in found if cell.algorithm == label]

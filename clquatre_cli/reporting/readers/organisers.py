@@ -7,14 +7,11 @@ from urllib.parse import unquote
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.checkpoints import evaluations_at
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.files import file_name_for, replace_file
 from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
-from clquatre_cli.cec.suites import OFFICIAL_ZERO, SUITES
-from clquatre_cli.reporting.numbers import NumberReader
+from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.reporting.readers.numbers import NumberReader
 from clquatre_cli.reporting.results import ProblemId, Results, Run, Samples
-from clquatre_cli.reporting.traces import read_traces
 
 FILE_NAME = re.compile(r"(.+)_f?(\d{1,3})_d?(\d{1,4})d?\.txt", re.IGNORECASE | re.ASCII)
 MAX_BYTES = 10 * MEGABYTE
@@ -76,19 +73,3 @@ def _errors(path: Path) -> Floats:
 
 def _rises(errors: Floats) -> int:
     return int((errors[1:] > errors[:-1]).sum())
-
-
-def write_organisers(results: Results, folder: Path) -> int:
-    """Returns the number of files."""
-    written = 0
-    for (label, problem), traces in read_traces(results).items():
-        record = results.planned[problem]
-        percents = SUITES[problem.suite].official_percents
-        counts = [evaluations_at(percent, record["budget"]) for percent in percents]
-        errors = traces.best[:, np.searchsorted(traces.checkpoints, counts)].T - record["optimum"]
-        errors[errors < OFFICIAL_ZERO] = 0
-        text = "".join(" ".join(f"{error:.16e}" for error in row) + "\n" for row in errors)
-        name = f"{file_name_for(label)}_{problem.name}_{problem.dimension}.txt"
-        replace_file(folder / name, text)
-        written += 1
-    return written

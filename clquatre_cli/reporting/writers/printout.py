@@ -2,14 +2,15 @@
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.notes import note
-from clquatre_cli.reporting.analysis import Analysis
-from clquatre_cli.reporting.caveats import caveats
-from clquatre_cli.reporting.csv_tables import counts_csv
-from clquatre_cli.reporting.formats import as_markdown, as_text
-from clquatre_cli.reporting.latex import as_latex
-from clquatre_cli.reporting.layouts import all_tables, summary_tables
 from clquatre_cli.reporting.paper.beside import NO_MATCH, BesidePaper, paper_csv
-from clquatre_cli.reporting.table import Table
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.stats.caveats import caveats
+from clquatre_cli.reporting.tables.for_people import all_tables, summary_tables
+from clquatre_cli.reporting.tables.table import Table
+from clquatre_cli.reporting.writers.csv_files import counts_csv
+from clquatre_cli.reporting.writers.latex import as_latex
+from clquatre_cli.reporting.writers.markdown import as_markdown
+from clquatre_cli.reporting.writers.text import as_text
 
 _FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
 

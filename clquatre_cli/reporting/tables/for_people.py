@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from clquatre_cli.reporting.analysis import Analysis, Duel, Section
-from clquatre_cli.reporting.caveats import caveats
 from clquatre_cli.reporting.results import ProblemId
-from clquatre_cli.reporting.statistics import Summary
-from clquatre_cli.reporting.table import Bold, Table, number
+from clquatre_cli.reporting.stats.analysis import Analysis, Duel, Section
+from clquatre_cli.reporting.stats.caveats import caveats
+from clquatre_cli.reporting.stats.rank_tests import Summary
+from clquatre_cli.reporting.tables.table import Bold, Table, number
 
 RIVALS_A_TABLE = 4  # as in the paper; more would not fit a page
 
@@ -60,7 +60,7 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     has_errors = any(measures[problem] == "error" for problem in section.problems)
     starred = [p for p in section.problems if has_errors and measures[p] == "best"]
     notes = ["* The value itself: this problem has no known optimum."] * bool(starred)
-    if has_errors and section.suite == "cvrp":
+    if has_errors and section.rules.has_records:
         notes.append("An error is the cost minus the best-known cost.")
     elif has_errors and (zero := analysis.results.zero_below):
         notes.append(f"Errors below {zero:g} count as 0.")
@@ -87,8 +87,8 @@ def _cells(
 ) -> Iterator[str]:
     everyone = [s for label in section.labels if (s := analysis.summaries.get((label, problem)))]
 
-    # Four digits would hide the differences between route costs.
-    written = "{:#.6g}".format if problem.suite == "cvrp" else number
+    def written(value: float) -> str:
+        return number(value, problem.rules.number_format)
 
     def marked(text: str, summary: Summary, field: str) -> str:
         wins = getattr(summary, field) == min(getattr(each, field) for each in everyone)

@@ -6,11 +6,11 @@ from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import file_name_for
 from clquatre_cli.base.notes import note
 from clquatre_cli.cec.suites import SUITES
-from clquatre_cli.reporting.analysis import Analysis
-from clquatre_cli.reporting.organisers import write_organisers
+from clquatre_cli.reporting.readers.stored import has_store
 from clquatre_cli.reporting.results import Results
-from clquatre_cli.reporting.traces import has_store
-from clquatre_cli.reporting.workbook import write_workbook
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.writers.organisers_files import write_organisers
+from clquatre_cli.reporting.writers.workbook import write_workbook
 
 
 def export(results: Results, target: Path, kind: str | None) -> list[str]:

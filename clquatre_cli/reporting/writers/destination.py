@@ -4,8 +4,8 @@ from pathlib import Path
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import file_name_for, protection_of, require_unprotected
-from clquatre_cli.reporting.csv_tables import holds_other_tables
 from clquatre_cli.reporting.results import Results
+from clquatre_cli.reporting.writers.csv_files import holds_other_tables
 
 
 def is_protected(results: Results) -> bool:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 
 from clquatre_cli.base.errors import InputError, listed
-from clquatre_cli.reporting.analysis import Analysis, Duel, Section
 from clquatre_cli.reporting.results import ProblemId, Results, setting_name
-from clquatre_cli.reporting.statistics import RANK_SUM, SIGNED_RANK, smallest_p
+from clquatre_cli.reporting.stats.analysis import Analysis, Duel, Section
+from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, smallest_p
 
 
 def caveats(analysis: Analysis, section: Section) -> list[str]:

@@ -10,13 +10,14 @@ import jinja2
 
 from clquatre_cli.base.files import file_name_for, replace_file
 from clquatre_cli.base.notes import note, progress_bar
-from clquatre_cli.reporting.analysis import Analysis, Section
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
-from clquatre_cli.reporting.layouts import detail_tables, summary_tables
-from clquatre_cli.reporting.table import Bold, Table
-from clquatre_cli.reporting.traces import TracesByCell, has_store, read_traces
+from clquatre_cli.reporting.file_names import FIGURES_FOLDER, REPORT_NAME
+from clquatre_cli.reporting.readers.stored import TracesByCell, has_store, read_traces
+from clquatre_cli.reporting.stats.analysis import Analysis, Section
+from clquatre_cli.reporting.tables.for_people import detail_tables, summary_tables
+from clquatre_cli.reporting.tables.table import Bold, Table
 
 NO_STORE = "There is no store with these results, so curves and route maps are left out."
 
@@ -30,7 +31,9 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
         for drawing in _drawings(analysis):
             files = {kind: rendered(drawing.figure, kind) for kind in ("png", "pdf")}
             for kind, content in files.items():
-                replace_file(folder / "figures" / f"{file_name_for(drawing.name)}.{kind}", content)
+                replace_file(
+                    folder / FIGURES_FOLDER / f"{file_name_for(drawing.name)}.{kind}", content
+                )
             image = base64.b64encode(files["png"]).decode()
             figures.append((drawing.figure.get_suptitle(), drawing.caption, image))
             bar.update()
@@ -46,7 +49,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
         figures=figures,
         method=_method(analysis),
     )
-    replace_file(path := folder / "report.html", page)
+    replace_file(path := folder / REPORT_NAME, page)
     return path
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.experiment.manifest import RUNS_NAME, read_manifest
 from clquatre_cli.experiment.store import STORE_NAME
-from clquatre_cli.reporting.csv_tables import TABLE_FILES
-from clquatre_cli.reporting.organisers import FILE_NAME, read_organisers
+from clquatre_cli.reporting.file_names import TABLE_FILES
+from clquatre_cli.reporting.readers.organisers import FILE_NAME, read_organisers
+from clquatre_cli.reporting.readers.runs import read_runs
 from clquatre_cli.reporting.results import Results
-from clquatre_cli.reporting.runs_csv import read_runs
 
 
 def find_results(paths: Sequence[Path]) -> list[Results]:

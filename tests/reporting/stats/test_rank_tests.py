@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from clquatre_cli.reporting.statistics import a12, friedman, holm, rank_sum, signed_rank
+from clquatre_cli.reporting.stats.rank_tests import a12, friedman, holm, rank_sum, signed_rank
 
 few_values = st.integers(0, 4).map(float)  # so that ties and zeros are common
 

@@ -4,6 +4,7 @@ import functools
 import re
 from pathlib import Path
 
+from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.values import (
     MAX_ALGORITHMS,
@@ -13,8 +14,8 @@ from clquatre_cli.base.values import (
     folded,
     parse_number,
 )
-from clquatre_cli.reporting.csv_layout import RunRows
-from clquatre_cli.reporting.numbers import NumberReader
+from clquatre_cli.reporting.readers.csv_rows import RunRows
+from clquatre_cli.reporting.readers.numbers import NumberReader
 from clquatre_cli.reporting.results import ProblemId, Run, Samples
 
 MAX_CELLS = 200_000  # algorithms times problems
@@ -38,7 +39,7 @@ def read_runs(path: Path) -> Samples:
         try:
             label = labels.setdefault(row["algorithm"].casefold(), row["algorithm"])
             suite, name = row.get("suite", ""), row["problem"]
-            if suite != "custom":  # in Python, f and F are two functions
+            if not suite_named(suite).case_sensitive:
                 name = names.setdefault(name.casefold(), name)
             key = _name("algorithm", label), _problem(suite, row.get("dimension", ""), name)
             run = _run(row, number)
@@ -79,7 +80,7 @@ def _name(column: str, text: str) -> str:
 @functools.lru_cache(maxsize=4096)
 def _problem(suite: str, dimension: str, name: str) -> ProblemId:
     suite = suite and folded(_name("suite", suite))
-    if suite not in ("custom", "cvrp") and (match := _FUNCTION_NUMBER.fullmatch(name)):
+    if suite_named(suite).numbered and (match := _FUNCTION_NUMBER.fullmatch(name)):
         name = match[1]
     size = _whole("dimension", dimension.strip("dD=") or dimension) if dimension else None
     return ProblemId(suite, size, _name("problem", name))

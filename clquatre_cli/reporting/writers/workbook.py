@@ -12,10 +12,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from clquatre_cli.base.files import replace_file
-from clquatre_cli.reporting.analysis import Analysis
-from clquatre_cli.reporting.caveats import caveats
-from clquatre_cli.reporting.csv_tables import plain_tables
-from clquatre_cli.reporting.layouts import legend
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.stats.caveats import caveats
+from clquatre_cli.reporting.tables.for_people import legend
+from clquatre_cli.reporting.tables.for_programs import plain_tables
 
 ROWS_A_SHEET = 1_000_000  # just under Excel's limit
 

@@ -9,7 +9,7 @@ from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.text import read_text
 from clquatre_cli.experiment.manifest import PLANS_NAME
 from clquatre_cli.experiment.store import STORE_NAME, Traces, open_store
-from clquatre_cli.reporting.csv_layout import MAX_BYTES
+from clquatre_cli.reporting.readers.csv_rows import MAX_BYTES
 from clquatre_cli.reporting.results import ProblemId, Results
 
 TracesByCell = dict[tuple[str, ProblemId], Traces]

@@ -1,12 +1,10 @@
 """The tables as rows of plain values, for CSV files and workbooks."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-from clquatre_cli.base.files import csv_text, replace_file
-from clquatre_cli.reporting.analysis import Analysis, Section
-from clquatre_cli.reporting.caveats import missing_runs
+from clquatre_cli.reporting.stats.analysis import Analysis, Section
+from clquatre_cli.reporting.stats.caveats import missing_runs
 
 Rows = Iterator[list[Any]]
 
@@ -76,7 +74,7 @@ def _pairwise(analysis: Analysis) -> Rows:
             yield [*_place(section), *labels, *pair]
 
 
-_TABLES = {
+TABLES = {
     "summary": (
         "algorithm,suite,problem,dimension,runs,best,mean,std,median,worst,measure",
         _summary,
@@ -93,28 +91,7 @@ _TABLES = {
     "ranks": (f"{_PLACE},algorithm,problems,mean_rank,friedman_p", _ranks),
     "pairwise": (f"{_PLACE},control,algorithm,p,holm_p,effect_size,sign", _pairwise),
 }
-TABLE_FILES = [f"{name}.csv" for name in _TABLES]
 
 
 def plain_tables(analysis: Analysis) -> dict[str, tuple[list[str], Rows]]:
-    return {name: (header.split(","), rows(analysis)) for name, (header, rows) in _TABLES.items()}
-
-
-def counts_csv(analyses: list[Analysis]) -> str:
-    rows = (row for analysis in analyses for row in _wilcoxon(analysis))
-    return csv_text(_TABLES["wilcoxon"][0].split(","), rows)
-
-
-def write_tables(analysis: Analysis, folder: Path) -> None:
-    for name, (header, rows) in plain_tables(analysis).items():
-        replace_file(folder / f"{name}.csv", csv_text(header, rows))
-
-
-def holds_other_tables(folder: Path) -> bool:
-    """Whether a file there has a table's name, but was not written by clq."""
-    for name, (header, _) in _TABLES.items():
-        if (path := folder / f"{name}.csv").is_file():
-            with path.open("rb") as file:
-                if file.read(len(header)) != header.encode():
-                    return True
-    return False
+    return {name: (header.split(","), rows(analysis)) for name, (header, rows) in TABLES.items()}

@@ -16,6 +16,14 @@ class Table:
     spans: list[str] = field(default_factory=list)  # each stands over two columns, after the first
     text_columns: int = 1  # these lead, and are aligned left
 
+    @property
+    def flat_header(self) -> list[str]:
+        """For formats with one line of header."""
+        if not self.spans:
+            return self.header
+        spans = ["", *(label for label in self.spans for _ in range(2))]
+        return [f"{span} {name}".strip() for span, name in zip(spans, self.header, strict=True)]
 
-def number(value: float) -> str:
-    return f"{value:.3E}".replace("INF", "inf")
+
+def number(value: float, layout: str = ".3E") -> str:
+    return format(value, layout).replace("INF", "inf")

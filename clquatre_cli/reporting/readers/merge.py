@@ -1,5 +1,6 @@
 """Joining results from several sources, and saying what had to be assumed."""
 
+from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.reporting.results import ProblemId, Results, Samples, setting_name
 
@@ -27,7 +28,9 @@ def merged(sources: list[Results]) -> Results:
     if any(source.zero_below != zero_below for source in sources):
         notes.append(f"The sources differ in zero_below. The largest applies: {zero_below:g}.")
     results = Results("merged", samples, zero_below=zero_below, notes=notes)
-    if any(p.suite.startswith("cec") for p, m in results.measures.items() if m == "best"):
+    if any(
+        p.rules.optimum(p.name, p.dimension) for p, m in results.measures.items() if m == "best"
+    ):
         notes.append(
             "A source has no `error`, so `best` is compared: the function's value with its bias. "
             "If that column holds errors, rename it to `error`."
@@ -66,7 +69,7 @@ def _placed(
             )
     if assumed:
         settings = "; ".join(
-            sorted({setting_name(s, None if s == "cvrp" else d) for s, d in assumed})
+            sorted({setting_name(s, None if suite_named(s).own_sizes else d) for s, d in assumed})
         )
         notes.append(f"{source.name} does not state its setting in full. Assumed: {settings}.")
     return places

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from clquatre_cli.reporting.table import Bold, Table
+from clquatre_cli.reporting.tables.table import Bold, Table
 
 ROWS_A_PAGE = 32
 

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown, suggestion
-from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.base.suite import Suite
 from clquatre_cli.experiment.manifest import Comparison
-from clquatre_cli.reporting import statistics
 from clquatre_cli.reporting.results import ProblemId, Results, Run, setting_name
-from clquatre_cli.reporting.statistics import RANK_SUM, SIGNED_RANK, Summary, Test
+from clquatre_cli.reporting.stats import rank_tests
+from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Summary, Test
 
 MOST_FOR_ALL_PAIRS = 50  # with more algorithms, only the control's pairs are tested
 
@@ -97,6 +98,10 @@ class Section:
         return [self.control, *(duel.rival for duel in self.duels)]
 
     @property
+    def rules(self) -> Suite:
+        return suite_named(self.suite)
+
+    @property
     def heading(self) -> str:
         setting = setting_name(self.suite, self.dimension)
         if not setting or self.title == self.suite:
@@ -106,10 +111,8 @@ class Section:
     @property
     def classes(self) -> dict[str, list[ProblemId]]:
         classes: dict[str, list[ProblemId]] = {}
-        for problem in self.problems if self.suite in SUITES else ():
-            if problem.name.isdecimal() and (
-                name := SUITES[self.suite].class_of(int(problem.name))
-            ):
+        for problem in self.problems:
+            if name := self.rules.class_of(problem.name):
                 classes.setdefault(name, []).append(problem)
         return classes
 
@@ -122,7 +125,7 @@ class Analysis:
         self.results = results
         self.values = {key: results.values(*key) for key in results.samples}
         self.summaries: dict[tuple[str, ProblemId], Summary] = {
-            key: statistics.summary_of(values) for key, values in self.values.items()
+            key: rank_tests.summary_of(values) for key, values in self.values.items()
         }
         self.sections = [
             self._section(comparison, suite, dimension, problems)
@@ -166,10 +169,10 @@ class Analysis:
         outcomes = {}
         for problem in shared:
             ours, theirs = self.values[control, problem], self.values[rival, problem]
-            test = (statistics.signed_rank if paired else statistics.rank_sum)(ours, theirs)
+            test = (rank_tests.signed_rank if paired else rank_tests.rank_sum)(ours, theirs)
             best = "=" if theirs.min() == ours.min() else "+" if theirs.min() < ours.min() else "-"
             sign = test.sign(self.options.alpha)
-            outcomes[problem] = Outcome(best, sign, *test, statistics.a12(ours, theirs))
+            outcomes[problem] = Outcome(best, sign, *test, rank_tests.a12(ours, theirs))
         return Duel(rival, SIGNED_RANK if paired else RANK_SUM, outcomes)
 
     def _ranking(self, labels: list[str], problems: list[ProblemId]) -> Ranking | None:
@@ -178,12 +181,12 @@ class Analysis:
         if len(ranked) < 2 or not common:
             return None
         means = np.array([[self.summaries[label, p].mean for label in ranked] for p in common])
-        mean_ranks, p = statistics.friedman(means)
+        mean_ranks, p = rank_tests.friedman(means)
         pairs = list(itertools.combinations(range(len(ranked)), 2))
         if len(ranked) > MOST_FOR_ALL_PAIRS:
             pairs = pairs[: len(ranked) - 1]
-        tests = [statistics.signed_rank(means[:, i], means[:, j]) for i, j in pairs]
-        adjusted = statistics.holm([test.p for test in tests])
+        tests = [rank_tests.signed_rank(means[:, i], means[:, j]) for i, j in pairs]
+        adjusted = rank_tests.holm([test.p for test in tests])
         judged = {
             (ranked[i], ranked[j]): Pair(
                 test.p, holm_p, test.effect, Test(holm_p, test.effect).sign(self.options.alpha)

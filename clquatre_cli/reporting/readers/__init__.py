@@ -1,0 +1,1 @@
+"""From files, ours and other people's, to results."""

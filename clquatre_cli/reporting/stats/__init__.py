@@ -1,0 +1,1 @@
+"""Tests, ranks and what a reader must know about them."""

@@ -1,0 +1,1 @@
+"""What the tables hold, apart from any format."""

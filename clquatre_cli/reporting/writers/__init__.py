@@ -1,0 +1,1 @@
+"""One format a file, and where their output goes."""

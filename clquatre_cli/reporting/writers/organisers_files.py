@@ -1,0 +1,28 @@
+"""Writing the CEC organisers' `Name_function_D.txt` files: a row a checkpoint, a column a run."""
+
+from pathlib import Path
+
+import numpy as np
+
+from clquatre_cli.base.checkpoints import evaluations_at
+from clquatre_cli.base.files import file_name_for, replace_file
+from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.reporting.readers.stored import read_traces
+from clquatre_cli.reporting.results import Results
+
+
+def write_organisers(results: Results, folder: Path) -> int:
+    """Returns the number of files."""
+    written = 0
+    for (label, problem), traces in read_traces(results).items():
+        record = results.planned[problem]
+        percents = SUITES[problem.suite].official_percents
+        counts = [evaluations_at(percent, record["budget"]) for percent in percents]
+        errors = traces.best[:, np.searchsorted(traces.checkpoints, counts)].T - record["optimum"]
+        errors[errors < OFFICIAL_ZERO] = 0
+        text = "".join(" ".join(f"{error:.16e}" for error in row) + "\n" for row in errors)
+        name = f"{file_name_for(label)}_{problem.name}_{problem.dimension}.txt"
+        replace_file(folder / name, text)
+        written += 1
+    return written
