@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PAPER := cec2013 cec2013-ablation cec2014 cvrp-table9 cvrp-table10 modern readings
 
-.PHONY: quick install test lint bench paper verify
+.PHONY: quick install test lint lowest bench paper verify
 
 quick: .venv/has-clq
 	$(BIN)/clq run configs/quick.yaml
@@ -18,6 +18,16 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The tests, on the lowest version of each dependency that pyproject.toml allows.
+lowest: .venv/has-dev
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dask --resolution lowest-direct \
+	    --no-deps --output-file build/lowest.txt
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check \
+	    --constraint build/lowest.txt --editable ".[dev]"
+	.venv-lowest/bin/pytest -n auto --dist worksteal $(ARGS)
 
 # Keep the machine otherwise idle.
 bench: .venv/has-bench

@@ -8,12 +8,15 @@ if TYPE_CHECKING:
     from clquatre_cli.api.routing import solve_cvrp
     from clquatre_cli.api.suites import get_problem
     from clquatre_cli.optimizers.registry import get_optimizer
+    from clquatre_cli.reporting.frames import compare, load_results
 
 __version__ = "0.1.0"
-__all__ = ["get_optimizer", "get_problem", "minimize", "solve_cvrp"]
+__all__ = ["compare", "get_optimizer", "get_problem", "load_results", "minimize", "solve_cvrp"]
 
 # Imported on first use, so that `clq --help` need not wait for NumPy and Numba.
 _HOMES = {
+    "compare": "reporting.frames",
+    "load_results": "reporting.frames",
     "get_optimizer": "optimizers.registry",
     "get_problem": "api.suites",
     "minimize": "api.minimize",

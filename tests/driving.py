@@ -4,6 +4,7 @@ import contextlib
 import csv
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -46,6 +47,8 @@ def refusal(*arguments):
 
 def spawn(*arguments, prefix=(), **options):
     command = [*prefix, *CLQ, *map(str, arguments)]
+    # A suite that starts in the background inherits Ctrl-C as ignored, and so would the child.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     return subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     )
@@ -83,7 +86,8 @@ def small_config(file="small.yaml", **changes):
 
 def rows(source):
     text = source if "\n" in str(source) else Path(source).read_text("utf-8")
-    return list(csv.DictReader(text.splitlines()))
+    found = csv.DictReader(text.splitlines())
+    return [{key: cell.replace("'=", "=") for key, cell in row.items()} for row in found]
 
 
 def runs_in(folder):

@@ -1,11 +1,12 @@
 import os
+import runpy
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from driving import CLQ, ROOT, clq, finish, small_config, spawn, without_root_powers
+from driving import CLQ, FIXTURES, ROOT, clq, finish, small_config, spawn, without_root_powers
 
 from clquatre_cli.commands.main import main
 
@@ -67,3 +68,9 @@ def test_results_go_to_stdout_and_notes_to_stderr():
     out, err = finish(spawn("run", small_config(), "--jobs", 1))
     assert out.startswith("small (cec2013, D = 5)")
     assert "24/24" in err
+
+
+def test_a_program_written_against_the_first_release(capsys):
+    """The expected text is what that release printed."""
+    runpy.run_path(str(FIXTURES / "released_program.py"))
+    assert capsys.readouterr().out == (FIXTURES / "released_program.txt").read_text()

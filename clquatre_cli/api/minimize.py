@@ -1,13 +1,13 @@
 """Minimise a function over a box, with SciPy's conventions."""
 
 import contextlib
-import inspect
 import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from scipy.optimize import OptimizeResult
 
+from clquatre_cli.api.conventions import extra_arguments, stop_test
 from clquatre_cli.api.objective import FunctionProblem, Mapper, WithArguments
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.notes import progress_bar
@@ -56,8 +56,8 @@ def minimize(
         raise InputError(f"algorithm is {shown(algorithm)}. Pass extra arguments as args=(...).")
     optimizer = get_optimizer(algorithm, bounds, budget, seed, parameters=parameters, x0=x0)
     goal = -math.inf if target is None else as_real("target", target)
-    objective = WithArguments(fun, args if isinstance(args, tuple) else (args,))
-    wants_stop = _stop_test(callback)
+    objective = WithArguments(fun, extra_arguments(fun, args))
+    wants_stop = None if callback is None else stop_test(callback)
     batches, success, message = 0, True, "The budget of evaluations is spent."
     with (
         _mapper(workers) as (mapper, pieces),
@@ -66,11 +66,21 @@ def minimize(
         batched = vectorized or (isinstance(fun, Problem) and not objective.args)
         problem = FunctionProblem(objective, optimizer.bounds, batched, mapper, pieces)
         while not optimizer.done:
-            values = problem.evaluate(optimizer.ask())
+            values = problem.evaluate(X := optimizer.ask())
             optimizer.tell(values)
             bar.update(len(values))
             batches += 1
-            if wants_stop and wants_stop(_result(optimizer, batches), optimizer.t):
+            if wants_stop and wants_stop(
+                _result(
+                    optimizer,
+                    batches,
+                    convergence=optimizer.t,
+                    population=X,
+                    population_energies=values,
+                    success=True,
+                    message="in progress",
+                )
+            ):
                 success, message = False, "The callback stopped the search."
                 break
             if optimizer.best <= goal:
@@ -84,27 +94,6 @@ def minimize(
 def _result(optimizer: Optimizer, batches: int, **more: object) -> OptimizeResult:
     x = optimizer.best_x.copy()
     return OptimizeResult(x=x, fun=optimizer.best, nfev=optimizer.evaluations, nit=batches, **more)
-
-
-def _stop_test(callback: Callable[..., Any] | None) -> Callable[[Any, float], bool] | None:
-    if callback is None:
-        return None
-    try:
-        names = list(inspect.signature(callback).parameters)
-    except ValueError:  # some built-in functions have no signature
-        names = []
-
-    def wants_stop(result: OptimizeResult, used: float) -> bool:
-        try:
-            if names == ["intermediate_result"]:
-                return bool(callback(intermediate_result=result))
-            if len(names) == 2:
-                return bool(callback(result.x, used))
-            return bool(callback(result.x if names in (["x"], ["xk"]) else result))
-        except StopIteration:
-            return True
-
-    return wants_stop
 
 
 @contextlib.contextmanager

@@ -9,8 +9,11 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.problem import Problem
+from clquatre_cli.base.reals import as_reals
 
 Mapper = Callable[[Callable[[Any], Any], Any], Iterable[Any]]
+
+_RETURNED = "the function returned"
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,12 @@ class WithArguments:
     args: tuple[Any, ...]
 
     def __call__(self, x: Floats) -> Any:
-        return self.function(x, *self.args)
+        try:
+            return self.function(x, *self.args)
+        except StopIteration as error:  # `map` would take it for the end of the batch
+            raise RuntimeError(
+                "the function raised StopIteration. To stop a search, raise it in the callback."
+            ) from error
 
 
 class FunctionProblem(Problem):
@@ -55,31 +63,21 @@ def _not_square(X: Floats) -> list[Floats]:
     return [X[:1], X[1:]] if X.shape[0] == X.shape[1] > 1 else [X]
 
 
-def _real_array(returned: object) -> Floats | None:
-    try:
-        values = np.asarray(returned)
-        if returned is None or values.dtype.kind not in "biufO":
-            return None
-        return values.astype(float, copy=False)
-    except (TypeError, ValueError):
-        return None
-
-
 def _one_number(returned: object) -> float:
     if isinstance(returned, float):
         return returned
-    values = _real_array(returned)
+    values = (
+        None if returned is None or isinstance(returned, str) else as_reals(returned, _RETURNED)
+    )
     if values is None or values.size != 1:
-        raise InputError(
-            f"the function returned {shown(returned)}. It must return one real number."
-        )
+        raise InputError(f"{_RETURNED} {shown(returned)}. It must return one real number.")
     return float(values.item())
 
 
 def _one_a_row(returned: object, X: Floats) -> Floats:
-    values = _real_array(returned)
-    if values is None or values.shape not in ((len(X),), (len(X), 1)):
-        what = shown(returned) if values is None else f"shape {values.shape}"
+    values = as_reals(returned, _RETURNED)
+    if returned is None or values.shape not in ((len(X),), (len(X), 1)):
+        what = "None" if returned is None else f"shape {values.shape}"
         raise InputError(
             f"the vectorized function returned {what} for a batch of shape {X.shape}; it must "
             f"return shape ({len(X)},). Batches are (N, D), one point a row: the transpose of "

@@ -14,13 +14,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import filelock
 import numba
-from filelock import FileLock
 from numba.core import config, event
 from numba.core.compiler_lock import global_compiler_lock
 
 from clquatre_cli.base.cache import cache_folder
+from clquatre_cli.base.errors import RunError
+from clquatre_cli.base.locks import lock_at
 from clquatre_cli.base.notes import note
+
+LONGEST_WAIT_SECONDS = 600
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -82,12 +86,20 @@ def _folder_for(package: Path) -> Path:
 
 
 @functools.cache
-def _lock() -> FileLock:
-    return FileLock(cache_folder() / "compile.lock")
+def _lock() -> filelock.BaseFileLock:
+    return lock_at(cache_folder() / "compile.lock", LONGEST_WAIT_SECONDS)
 
 
 def _compile_alone(compile_signature: Callable[[Any], Any], signature: Any) -> Any:
-    with global_compiler_lock, _lock(), event.install_listener("numba:compile", _NOTICE):
+    with global_compiler_lock, contextlib.ExitStack() as stack:
+        try:
+            stack.enter_context(_lock())
+        except filelock.Timeout as timeout:
+            raise RunError(
+                f"another process has held {timeout.lock_file} for {LONGEST_WAIT_SECONDS} s. If no "
+                "clq is running, delete that file."
+            ) from None
+        stack.enter_context(event.install_listener("numba:compile", _NOTICE))
         return compile_signature(signature)
 
 

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from urllib.parse import quote
@@ -11,6 +12,8 @@ from urllib.parse import quote
 from clquatre_cli.base.errors import InputError, RunError
 
 PROTECTION_MARKER = ".clq-read-only"
+# A spreadsheet would compute these. An apostrophe in front keeps them text. A sign alone is safe.
+_FORMULA = re.compile(r"'*[=+@-].")
 
 
 def protection_of(folder: Path) -> Path | None:
@@ -46,12 +49,20 @@ def replace_file(path: Path, content: str | bytes) -> None:
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """CSV with floats at full precision and None as an empty cell."""
+    """CSV with floats at full precision, None as an empty cell, and no text as a formula."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(rows)
+    writer.writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
+    )
     return buffer.getvalue()
+
+
+def unguarded(cell: str) -> str:
+    """The text that `csv_text` was given."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def file_name_for(text: str) -> str:

@@ -20,6 +20,8 @@ def as_bounds(bounds: Any) -> Floats:
         if hasattr(bounds, "lb"):
             bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
         box = np.array(bounds, dtype=float, order="C")
+    except OverflowError:
+        raise InputError(f"bounds has a number beyond the limit of ±{MAX_BOUND:g}.") from None
     except (TypeError, ValueError):
         box = np.empty(0)
     if box.ndim != 2 or box.shape[1] != 2 or not 1 <= len(box) <= MAX_DIMENSION:
@@ -30,7 +32,22 @@ def as_bounds(bounds: Any) -> Floats:
     sound = (np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] <= box[:, 1])
     if not sound.all():
         i = int(np.argmin(sound))
-        raise InputError(f"bounds[{i}] is {box[i].tolist()}. Give finite numbers, the lower first.")
+        fix = "Give finite numbers, the lower first."
+        if np.isfinite(box[i]).all() and box[i, 0] <= box[i, 1]:
+            fix = f"The limit is ±{MAX_BOUND:g}, as sums of larger numbers overflow. Narrow it."
+        raise InputError(f"bounds[{i}] is {box[i].tolist()}. {fix}")
+    return box
+
+
+def users_bounds(bounds: Any) -> Floats:
+    """`as_bounds`, refusing [lows, highs] in two variables, which also reads as two fixed ones."""
+    box = as_bounds(bounds)
+    fixed = (box[:, 0] == box[:, 1]).all()
+    if fixed and len(box) == 2 and box[0, 0] < box[1, 0] and not hasattr(bounds, "lb"):
+        raise InputError(
+            f"bounds is {box.tolist()}, which fixes every variable. Give a (low, high) pair for "
+            f"each, as in {box.T.tolist()}."
+        )
     return box
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 MAX_WORKERS = 1024
 
-_ONE_THREAD = dict.fromkeys(
+ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
@@ -27,7 +27,7 @@ def start_pool(workers: int) -> Any:
     import loky
 
     pool = loky.ProcessPoolExecutor(
-        workers, initializer=_become_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+        workers, initializer=_become_worker, initargs=(os.getpid(),), env=ONE_THREAD
     )
     with _interrupts_held():
         pool.submit(int)
@@ -53,6 +53,11 @@ def _become_worker(parent: int) -> None:
 
 
 def _exit_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    """Not by `getppid`, which on Windows keeps naming a dead parent."""
+    import psutil
+
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
     os._exit(1)

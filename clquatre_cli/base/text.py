@@ -1,14 +1,18 @@
 """The one place where users' files become text."""
 
 import codecs
+import contextlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.code_pages import decoded, foreign_words, likely_code_pages
+from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.notes import note
 
 MEGABYTE = 1_000_000
+ZIP_MARK = b"PK\x03\x04"  # a workbook starts with it
+_SUPERSETS = {"shift_jis": "cp932", "big5": "cp950", "euc_kr": "cp949", "gb2312": "gb18030"}
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -20,8 +24,7 @@ _MARKS = (
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\xa0": " ", "\u2212": "-"}
 
 
-def read_text(path: Path, limit: int) -> str:
-    """Read a file of at most `limit` bytes, whatever its encoding and line endings."""
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         too_large = path.stat().st_size > limit
         with path.open("rb") as file:
@@ -31,14 +34,27 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
     if too_large or len(data) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB.")
-    text, is_guess = _decode(data)
-    if "\0" in text or data.startswith(b"PK\x03\x04"):
+    return data
+
+
+def read_text(path: Path, limit: int) -> str:
+    """Read a file of at most `limit` bytes, whatever its encoding and line endings."""
+    return as_text(read_bytes(path, limit), path)
+
+
+def as_text(data: bytes, path: Path, encoding: str | None = None, strict: bool = False) -> str:
+    """`strict` refuses a doubtful code page, for commands that have --encoding to settle it."""
+    text = _unicode(data)
+    if "\0" in (data.decode("latin-1") if text is None else text) or data.startswith(ZIP_MARK):
         raise InputError(f"{path}: this is not a text file. Save it as plain text or CSV (UTF-8).")
-    if is_guess:
-        note(f"{path} is not UTF-8, so it is read as Windows-1252. If names look wrong, resave it.")
-    text = text.rstrip("\x1a")
-    for lookalike, plain in _LOOKALIKES.items():
-        text = text.replace(lookalike, plain)
+    if text is None:
+        text = _in_named(data, path, encoding) if encoding else _in_guessed(data, path, strict)
+    return plain(text.rstrip("\x1a"))
+
+
+def plain(text: str) -> str:
+    for lookalike, usual in _LOOKALIKES.items():
+        text = text.replace(lookalike, usual)
     return text
 
 
@@ -51,15 +67,36 @@ def lines_of(text: str) -> Iterator[tuple[int, str]]:
         yield number, match[0]
 
 
-def _decode(data: bytes) -> tuple[str, bool]:
-    """The text, and whether its code page had to be guessed."""
+def _unicode(data: bytes) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     head = data[:400]
     if not encodings and head.count(0) > len(head) // 3:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    for encoding in [*encodings, "utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding), encoding == "cp1252"
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1"), True
+    for encoding in [*encodings, "utf-8"]:
+        with contextlib.suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return None
+
+
+def _in_named(data: bytes, path: Path, encoding: str) -> str:
+    try:
+        return data.decode(_SUPERSETS.get(codecs.lookup(encoding).name, encoding))
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{path} cannot be read with --encoding {shown(encoding)}. Name its code page, such as "
+            "gbk, big5, shift-jis, cp949 or windows-1251."
+        ) from None
+
+
+def _in_guessed(data: bytes, path: Path, strict: bool) -> str:
+    words = foreign_words(data)
+    names = likely_code_pages(words)
+    readings = [f"{name} ({shown(decoded(b' '.join(words[:3]), name))})" for name in names]
+    if strict and len(names) > 1:
+        raise InputError(
+            f"{path} is not UTF-8, and may be {' or '.join(readings)}. Choose with --encoding, as "
+            f"in --encoding {names[0]}, or save it as UTF-8."
+        )
+    remedy = "give --encoding" if strict else "save it as UTF-8"
+    note(f"{path} is not UTF-8, so it is read as {readings[0]}. If that is wrong, {remedy}.")
+    return decoded(data, names[0])

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from clquatre_cli.base.errors import InputError, shown, suggestion
@@ -67,6 +68,11 @@ def as_flag(name: str, value: object) -> bool:
 def folded(word: object) -> str:
     """A word without its letter case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_-]", "", str(word)).lower()
+
+
+def label_key(label: str) -> str:
+    """Equal for labels that differ only in letter case or Unicode form."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", label).casefold())
 
 
 def as_choice(name: str, value: object, choices: Iterable[str]) -> str:

@@ -29,6 +29,10 @@ class CecSuite(Suite):
     def default_functions(self) -> list[int]:
         return [f for f in range(1, len(self.optima) + 1) if f not in self.withdrawn]
 
+    @property
+    def file_rows(self) -> int:
+        return len(self.official_percents)
+
     def class_of(self, problem: str) -> str | None:
         function = int(problem) if problem.isdecimal() else 0
         return next((name for name, span in self.classes.items() if function in span), None)

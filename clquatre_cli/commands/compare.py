@@ -8,7 +8,6 @@ import click
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.notes import note
-from clquatre_cli.base.values import as_real
 from clquatre_cli.commands.run import PATH
 
 if TYPE_CHECKING:
@@ -24,14 +23,25 @@ def _choice(*words: str) -> click.Choice:
     return click.Choice(words, case_sensitive=False)
 
 
+def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name, metavar, meaning in (
+        ("--numbering", "2017|2024", "Of CEC2017's functions in file names: 1-30, or 1-29."),
+        ("--name-order", "function-first|dimension-first", "Of the numbers in Name_1_30.txt."),
+        ("--runs", "N", "The runs behind each mean, for a table that does not say."),
+        ("--encoding", "NAME", "The code page of files that are not UTF-8, such as gbk."),
+        ("--columns", "ROLE=NAME,...", "As in algorithm=Method,problem=Fn,error=Fitness."),
+    ):
+        command = click.option(name, metavar=metavar, help=meaning)(command)
+    return command
+
+
 def _analysis_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--alpha", default="0.05", metavar="A", help="The significance level [0.05]."),
         click.option(
             "--test",
             type=_choice("signed-rank", "rank-sum"),
-            default="signed-rank",
-            help="[signed-rank where runs can be paired]",
+            help="[signed-rank where the runs share seeds, else rank-sum]",
         ),
         click.option(
             "--zero-below", metavar="E", help="Smaller errors count as 0 [the config's, or 1e-8]."
@@ -50,19 +60,19 @@ def _analyses(
     merge: bool,
     control: str | None,
     zero_below: str | None,
-    test: str,
+    test: str | None,
     alpha: str,
+    **hints: str | None,
 ) -> list["Analysis"]:
+    from clquatre_cli.reporting.readers.hints import checked_hints
     from clquatre_cli.reporting.readers.merge import merged
     from clquatre_cli.reporting.readers.sources import find_results
-    from clquatre_cli.reporting.stats.analysis import Analysis, Options
+    from clquatre_cli.reporting.stats.analysis import Analysis, checked_options
     from clquatre_cli.reporting.stats.caveats import require_overlap
     from clquatre_cli.reporting.writers.destination import is_protected
 
-    zero = None if zero_below is None else as_real("--zero-below", zero_below, 0)
-    if not 0 < (level := as_real("--alpha", alpha)) < 1:
-        raise InputError(f"--alpha is {alpha}. Give a number between 0 and 1, such as 0.05.")
-    found = find_results(paths)
+    options = checked_options(control, zero_below, test, alpha)
+    found = find_results(paths, checked_hints(**hints))
     if merge and len(found) > 1:
         found = [merged(found)]
     elif len(paths) > 1 and any(len(results.labels) == 1 for results in found):
@@ -72,7 +82,7 @@ def _analyses(
             note(f"Left out {skipped} of {len(found)} sets of results, which lack {control}.")
         found = having
     found.sort(key=is_protected, reverse=True)  # so that a user's own come last, and stay in view
-    analyses = [Analysis(results, Options(control, zero, test, level)) for results in found]
+    analyses = [Analysis(results, options) for results in found]
     for analysis in analyses:
         require_overlap(analysis)
     return analyses
@@ -83,6 +93,7 @@ def _analyses(
 )
 @_paths
 @_analysis_options
+@_reading_options
 @click.option(
     "--format",
     "kind",
@@ -95,8 +106,8 @@ def _analyses(
 def compare(kind: str, paper: bool, out: Path | None, **choices: Any) -> None:
     """Print and write the statistical comparison.
 
-    A PATH is an experiment's folder, a folder of those, a CSV file with the columns algorithm,
-    problem, run and error, or a folder of the organisers' Name_function_D.txt files.
+    A PATH is an experiment's folder, a folder of those, a CSV file or workbook (of runs, means or
+    progress; long or wide), or a folder of the organisers' Name_function_D.txt files.
     """
     from clquatre_cli.reporting.writers.csv_files import write_tables
     from clquatre_cli.reporting.writers.destination import (
@@ -120,6 +131,7 @@ def compare(kind: str, paper: bool, out: Path | None, **choices: Any) -> None:
 @click.command(epilog="Next: open report.html in a browser. It needs no network.")
 @_paths
 @_analysis_options
+@_reading_options
 @_out
 def report(out: Path | None, **choices: Any) -> None:
     """Draw the figures and write one HTML page.
@@ -143,18 +155,24 @@ def report(out: Path | None, **choices: Any) -> None:
 @click.option(
     "--out", type=PATH, help="A folder, or an .xlsx file [export/ in the experiment's folder]."
 )
-def export(paths: tuple[Path, ...], kind: str | None, out: Path | None) -> None:
+@_reading_options
+def export(
+    paths: tuple[Path, ...], kind: str | None, out: Path | None, **hints: str | None
+) -> None:
     """Write the organisers' result files and a workbook.
 
     The organisers' Name_function_D.txt files have a row for each official checkpoint and a column
     for each run. The workbook has every table and every run.
     """
+    from clquatre_cli.reporting.readers.hints import checked_hints
     from clquatre_cli.reporting.readers.sources import find_results
     from clquatre_cli.reporting.writers import export as exporting
     from clquatre_cli.reporting.writers.destination import destinations
 
-    found = find_results(paths)
+    found = find_results(paths, checked_hints(**hints))
     if len(found) > 1 and out and out.suffix.lower() == ".xlsx":
         raise InputError(f"--out is one file, for {len(found)} sets of results. Give a folder.")
     for results, folder in zip(found, destinations(found, out), strict=True):
+        for text in results.notes:
+            note(text)
         click.echo("\n".join(exporting.export(results, folder if out else folder / "export", kind)))

@@ -9,6 +9,7 @@ import click
 
 from clquatre_cli import __version__
 from clquatre_cli.base.errors import InputError, RunError
+from clquatre_cli.base.processes import ONE_THREAD
 from clquatre_cli.commands.compare import compare, export, report
 from clquatre_cli.commands.listing import list_command
 from clquatre_cli.commands.routing import check, cvrp
@@ -52,7 +53,7 @@ def _leave(message: str, status: int) -> NoReturn:
 @click.version_option(__version__, prog_name="clq")
 def main() -> None:
     """Run and compare evolutionary optimizers, and plan vehicle routes."""
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    for name in ONE_THREAD:
         os.environ.setdefault(name, "1")  # as in the workers; it must precede NumPy's import
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label must not end the command

@@ -27,7 +27,7 @@ from clquatre_cli.cvrp.tsplib import Document, read_document
 SMALLEST_ROUNDED_SPAN = 50
 
 _FLEET_IN_NAME = re.compile(r"[ABEFMP]-n\d+-k(\d{1,5})", re.IGNORECASE)
-_SCORED_UNROUNDED = re.compile(r"(CMT|Golden)[-_]?\d+", re.IGNORECASE)
+_SCORED_UNROUNDED = re.compile(r"(CMT|Golden|Li|Tai|Taillard)[-_]?\d+[a-d]?", re.IGNORECASE)
 
 
 def read_instance(

@@ -6,22 +6,28 @@ import functools
 import hashlib
 import itertools
 import logging
+import multiprocessing
 import pickle
+import socket
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import clquatre_cli
 from clquatre_cli.base.errors import InputError, RunError
 from clquatre_cli.base.notes import note
 from clquatre_cli.experiment.execute import Job, Outcome, failed
-from clquatre_cli.experiment.local import WORKER_DIED, Backend
+from clquatre_cli.experiment.local import Backend, local_workers
 
 CONNECT_SECONDS = 5
 JOBS_A_THREAD = 3  # queued, to cover the round trip
+
+_THREAD = threading.local()
 
 
 def build() -> str:
@@ -39,16 +45,30 @@ def _remote_function() -> Callable[[str, bytes], Any]:
     # A nested function travels by value, so it also runs where clq is missing or different.
     def run_on_worker(expected: str, pickled_job: bytes) -> Any:
         try:
-            from clquatre_cli.experiment import cluster, execute
+            from clquatre_cli.experiment import cluster
 
             found = f"clq version {cluster.build()}"
         except ImportError:
             found = "no usable clq version"
         if found != f"clq version {expected}":
             return found
-        return execute.run_job(pickle.loads(pickled_job))
+        return cluster.run_apart(pickle.loads(pickled_job))
 
     return run_on_worker
+
+
+def run_apart(job: Job) -> list[Outcome]:
+    """On a Dask worker: run the job in a child process, as on the user's own machine.
+
+    If a run killed the Dask worker itself, Dask would blame every task that waited there.
+    """
+    if not job:
+        return []
+    if not hasattr(_THREAD, "backend"):
+        multiprocessing.current_process().daemon = False  # a nanny's worker may have no children
+        _THREAD.workers = contextlib.ExitStack()  # the child exits with this process
+        _THREAD.backend = _THREAD.workers.enter_context(local_workers(1))
+    return [outcome for outcomes in _THREAD.backend(iter([job])) for outcome in outcomes]
 
 
 def _checked(result: Any) -> list[Outcome]:
@@ -70,9 +90,15 @@ def dask_workers(address: str) -> Iterator[Backend]:
     try:
         with warnings.catch_warnings(action="ignore"):
             client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except Exception as error:  # between two versions, the handshake can fail in any way
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        if _answers(address):
+            raise InputError(
+                f"{address} answers, but not as a scheduler of distributed version "
+                f"{distributed.__version__} ({cause}). Install the same version on both."
+            ) from None
         raise InputError(
-            f"cannot reach a Dask scheduler at {address} ({str(error).splitlines()[0]}). "
+            f"cannot reach a Dask scheduler at {address} ({cause}). "
             "Check the address, and that `dask scheduler` is running."
         ) from None
     try:
@@ -86,6 +112,15 @@ def dask_workers(address: str) -> Iterator[Backend]:
     finally:
         with contextlib.suppress(OSError, CancelledError, asyncio.CancelledError):
             client.close(timeout=2)
+
+
+def _answers(address: str) -> bool:
+    try:
+        place = urlsplit(address if "://" in address else f"tcp://{address}")
+        socket.create_connection((place.hostname, place.port or 0), timeout=1).close()
+    except (OSError, ValueError):
+        return False
+    return True
 
 
 def _check_workers(client: Any) -> None:
@@ -132,8 +167,9 @@ def _backend(client: Any, jobs: Iterator[Job]) -> Iterator[list[Outcome]]:
         for future in set(done) - set(sound):
             try:
                 outcomes += _checked(future.result())
-            except distributed.KilledWorker:
-                outcomes += failed(running[future], WORKER_DIED)
+            except distributed.KilledWorker as error:
+                lost = f"the cluster lost its worker {error.allowed_failures + 1} times."
+                outcomes += failed(running[future], f"{lost} Run the same command again.")
         for future in done:
             del running[future]
         yield outcomes

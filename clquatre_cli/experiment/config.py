@@ -16,6 +16,7 @@ from clquatre_cli.base.values import (
     as_real,
     as_whole,
     folded,
+    label_key,
 )
 from clquatre_cli.experiment.entries import ENTRY_KEYS, Entry, read_entries
 from clquatre_cli.experiment.manifest import Comparison
@@ -108,16 +109,16 @@ def _algorithm_nodes(given: dict[str, Any]) -> list[Any]:
 
 
 def _comparisons(node: Any, labels: list[str]) -> list[Comparison]:
-    known = {label.casefold(): label for label in labels}
+    known = {label_key(label): label for label in labels}
 
     def label(name: Any) -> str:
         with at(name):
             text = as_text("a label", name)
-            if text.casefold() not in known:
+            if label_key(text) not in known:
                 raise InputError(
                     f"no algorithm has the label {shown(text)}. {suggestion(text, labels)}"
                 )
-            return known[text.casefold()]
+            return known[label_key(text)]
 
     comparisons: list[Comparison] = []
     for number, item in enumerate(as_list(node), 1):
@@ -139,7 +140,7 @@ def _selected(entries: list[Entry], selection: str, folder: Path, routing: bool)
     """The entries with these labels or algorithms. A built-in that the config lacks is added."""
     chosen: dict[str, Entry] = {}
     for word in map(str.strip, selection.split(",")):
-        matches = [entry for entry in entries if entry.label.casefold() == word.casefold()]
+        matches = [entry for entry in entries if label_key(entry.label) == label_key(word)]
         matches = matches or [entry for entry in entries if folded(entry.algorithm) == folded(word)]
         if not matches and folded(word) not in map(folded, ALGORITHMS) and ":" not in word:
             names = [*(entry.label for entry in entries), *ALGORITHMS]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.values import MAX_ALGORITHMS, as_choice, as_flag
+from clquatre_cli.base.values import MAX_ALGORITHMS, as_choice, as_flag, label_key
 from clquatre_cli.cvrp.options import DECODERS, DEFAULT_DECODER
 from clquatre_cli.experiment.plugin import check_plugin
 from clquatre_cli.experiment.user_code import UserCode, snapshot
@@ -40,12 +40,12 @@ def read_entries(nodes: list[Any], folder: Path, routing: bool) -> list[Entry]:
     for node in nodes:
         with at(node):
             for entry in _expand(node, folder, routing, MAX_ALGORITHMS - len(entries)):
-                if entry.label.casefold() in entries:
+                if label_key(entry.label) in entries:
                     raise InputError(
                         f"two algorithms have the label {shown(entry.label)}. "
                         "Give each its own `label:`."
                     )
-                entries[entry.label.casefold()] = entry
+                entries[label_key(entry.label)] = entry
     return list(entries.values())
 
 

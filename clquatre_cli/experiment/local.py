@@ -24,13 +24,9 @@ class _Worker:
 
     def __init__(self) -> None:
         self.pool = start_pool(1)
-        self.job: Job = []
         self.pool.submit(run_job, [])  # makes it import its libraries now
-        self.attempts = 0
 
     def begin(self, job: Job) -> Future[Any]:
-        self.attempts = self.attempts + 1 if job is self.job else 1
-        self.job = job
         try:
             return self.pool.submit(run_job, job)  # type: ignore[no-any-return]
         except BrokenExecutor:
@@ -44,20 +40,28 @@ def local_workers(count: int) -> Iterator[Backend]:
     workers: list[_Worker] = []
 
     def backend(jobs: Iterator[Job]) -> Iterator[list[Outcome]]:
-        running = {worker.begin(job): worker for worker, job in zip(workers, jobs, strict=False)}
+        running: dict[Future[Any], tuple[_Worker, Job, int]] = {}
+        retries: list[tuple[Job, int]] = []
+
+        def feed(worker: _Worker) -> None:
+            job, attempt = retries.pop() if retries else (next(jobs, []), 1)
+            if job:
+                running[worker.begin(job)] = worker, job, attempt
+
+        for worker in workers:
+            feed(worker)
         while running:
             outcomes: list[Outcome] = []
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                worker = running.pop(future)
+                worker, job, attempt = running.pop(future)
                 try:
                     outcomes += future.result()
                 except BrokenExecutor:
-                    if worker.attempts < ATTEMPTS:
-                        running[worker.begin(worker.job)] = worker
-                        continue
-                    outcomes += failed(worker.job, WORKER_DIED)
-                if job := next(jobs, None):  # before storing, so that the worker never waits
-                    running[worker.begin(job)] = worker
+                    if attempt < ATTEMPTS:  # one by one, so that the blame falls on one run
+                        retries += [([run], attempt + 1) for run in job]
+                    else:
+                        outcomes += failed(job, WORKER_DIED)
+                feed(worker)  # before storing, so that the worker never waits
             yield outcomes
 
     try:

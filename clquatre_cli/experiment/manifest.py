@@ -3,9 +3,11 @@
 import importlib.metadata
 import json
 import platform
-from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta, Struct, field
 
 import clquatre_cli
 from clquatre_cli.base.errors import InputError
@@ -18,33 +20,77 @@ PLANS_NAME = "plans.csv"
 FORMAT = 1
 
 
-@dataclass(frozen=True)
-class Comparison:
+_Count = Annotated[int, Meta(ge=1)]
+
+
+class Comparison(Struct, frozen=True):
     title: str
     control: str
     against: list[str]
 
 
-@dataclass(frozen=True)
-class Manifest:
+class AlgorithmRecord(Struct, frozen=True, omit_defaults=True):
+    label: str
+    algorithm: str
+    parameters: dict[str, Any]
+    decoder: str | None = None
+    refine: bool | None = None
+    source: str | None = None  # the hash of a plug-in's code
+    revision: int = 1  # of a built-in algorithm
+
+
+class ProblemRecord(Struct, frozen=True, omit_defaults=True, kw_only=True):
+    suite: str
+    problem: str
+    dimension: _Count
+    # A user's function.
+    function: str | None = None
+    source: str | None = None
+    args: list[Any] | None = None
+    bounds: list[list[float]] | None = None
+    vectorized: bool | None = None
+    # A routing instance.
+    instance: str | None = None
+    method: int | None = None
+
+    budget: _Count
+    optimum: float | None
+    keys: list[str]  # each algorithm's key in the store
+
+
+class Manifest(Struct, frozen=True):
     name: str
     suite: str
-    runs: int
+    runs: _Count
     seed: int
-    zero_below: float
-    algorithms: list[dict[str, Any]]  # label, algorithm, parameters and, for routing, more
-    # problem, dimension, budget, optimum, and `keys`: each algorithm's key in the store
-    problems: list[dict[str, Any]]
+    zero_below: Annotated[float, Meta(ge=0)]
+    algorithms: Annotated[list[AlgorithmRecord], Meta(min_length=1)]
+    problems: Annotated[list[ProblemRecord], Meta(min_length=1)]
     comparisons: list[Comparison]
     versions: dict[str, str] = field(default_factory=lambda: _versions())
 
+    def __post_init__(self) -> None:
+        labels = set(self.labels)
+        if len(labels) < len(self.algorithms):
+            raise ValueError("two algorithms have one label")
+        if any(len(problem.keys) != len(labels) for problem in self.problems):
+            raise ValueError("a problem lacks the key of an algorithm")
+        if any({each.control, *each.against} - labels for each in self.comparisons):
+            raise ValueError("a comparison names an unknown label")
+
     @property
     def labels(self) -> list[str]:
-        return [algorithm["label"] for algorithm in self.algorithms]
+        return [algorithm.label for algorithm in self.algorithms]
 
     def write(self, folder: Path) -> None:
-        content = json.dumps({"format": FORMAT, **asdict(self)}, indent=1, ensure_ascii=False)
-        replace_file(folder / MANIFEST_NAME, content + "\n")
+        fields = {"format": FORMAT, **msgspec.to_builtins(self, enc_hook=str)}
+        replace_file(
+            folder / MANIFEST_NAME, json.dumps(fields, indent=1, ensure_ascii=False) + "\n"
+        )
+
+
+class _Version(Struct):
+    format: _Count
 
 
 def _versions() -> dict[str, str]:
@@ -62,19 +108,12 @@ def read_manifest(folder: Path) -> Manifest | None:
         return None
     text = read_text(path, 500 * MEGABYTE)
     try:
-        fields = json.loads(text)
-        if (version := fields.pop("format")) <= FORMAT:
-            fields["comparisons"] = [Comparison(**each) for each in fields["comparisons"]]
-            manifest = Manifest(**fields)
-            _check(manifest)
-            return manifest
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(f"{path} is damaged. Remove it and run the experiment again.") from None
+        fields = json.loads(text)  # which, unlike msgspec, reads a plug-in's infinite parameter
+        if (version := msgspec.convert(fields, _Version).format) <= FORMAT:
+            return msgspec.convert(fields, Manifest)
+    except (ValueError, msgspec.ValidationError, RecursionError) as error:
+        raise InputError(
+            f"{path} is damaged ({str(error)[:150]}). Remove it and run the experiment again: the "
+            "store keeps the runs."
+        ) from None
     raise InputError(f"{path} has format {version}, from a newer release. Upgrade clq to read it.")
-
-
-def _check(manifest: Manifest) -> None:
-    sound = manifest.runs >= 1 and manifest.zero_below >= 0 and len(manifest.labels) > 0
-    needed = {"problem", "dimension", "budget", "optimum", "keys"}
-    if not sound or any(needed - problem.keys() for problem in manifest.problems):
-        raise ValueError

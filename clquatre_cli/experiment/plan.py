@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from clquatre_cli.experiment.config import Experiment
 from clquatre_cli.experiment.entries import Entry
-from clquatre_cli.experiment.manifest import Manifest
+from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest, ProblemRecord
 from clquatre_cli.experiment.subjects import Subject
 
 
@@ -52,14 +52,23 @@ def cells_of(experiment: Experiment) -> list[Cell]:
 
 def manifest_of(experiment: Experiment) -> Manifest:
     algorithms = [
-        {"label": e.label, "algorithm": e.algorithm, "parameters": e.parameters, **e.routing}
-        | ({"source": e.code.digest} if e.code else {})
-        for e in experiment.entries
+        AlgorithmRecord(
+            entry.label,
+            entry.algorithm,
+            entry.parameters,
+            source=entry.code.digest if entry.code else None,
+            revision=entry.identity().get("revision", 1),
+            **entry.routing,
+        )
+        for entry in experiment.entries
     ]
     problems = [
-        subject.identity()
-        | {"budget": experiment.budget_for(subject), "optimum": subject.optimum}
-        | {"keys": [cell_of(experiment, entry, subject).key for entry in experiment.entries]}
+        ProblemRecord(
+            **subject.identity(),
+            budget=experiment.budget_for(subject),
+            optimum=subject.optimum,
+            keys=[cell_of(experiment, entry, subject).key for entry in experiment.entries],
+        )
         for subject in experiment.subjects
     ]
     return Manifest(

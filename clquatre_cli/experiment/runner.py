@@ -8,11 +8,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import filelock
-
 from clquatre_cli.base.checkpoints import checkpoints
 from clquatre_cli.base.compiled import announce_compilation
-from clquatre_cli.base.errors import InputError, RunError
+from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import require_unprotected
 from clquatre_cli.base.notes import note, progress_bar
 from clquatre_cli.base.processes import core_count
@@ -22,7 +20,14 @@ from clquatre_cli.experiment.local import Backend, in_this_process, local_worker
 from clquatre_cli.experiment.manifest import read_manifest
 from clquatre_cli.experiment.plan import Cell, cells_of, manifest_of
 from clquatre_cli.experiment.records import write_records
-from clquatre_cli.experiment.store import STORE_NAME, FinishedRun, Store, open_store, pack_trace
+from clquatre_cli.experiment.store import (
+    STORE_NAME,
+    FinishedRun,
+    Store,
+    folder_lock,
+    open_store,
+    pack_trace,
+)
 from clquatre_cli.experiment.subjects import RoutingSubject
 
 # Runs shorter than this travel and are stored in groups, which a crash would lose together.
@@ -35,20 +40,15 @@ MAX_RUNS_A_JOB = 500
 def sole_writer(folder: Path) -> Iterator[None]:
     """Create the folder and keep other `clq run` commands out of it."""
     require_unprotected(folder)
-    lock = filelock.FileLock(folder / ".lock", blocking=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise RunError(f"another `clq run` is using {folder}. Wait for it, or use --out.") from None
-    except OSError as error:
-        raise InputError(
-            f"cannot write in {folder}: {error.strerror}. Choose another with --out."
-        ) from None
-    try:
+    with contextlib.ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(folder_lock(folder))
+        except OSError as error:
+            raise InputError(
+                f"cannot write in {folder}: {error.strerror}. Choose another with --out."
+            ) from None
         yield
-    finally:
-        lock.release()
 
 
 def count_missing(experiment: Experiment, folder: Path) -> int:

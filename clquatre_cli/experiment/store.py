@@ -2,15 +2,19 @@
 
 import contextlib
 import json
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
+import filelock
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, RunError
+from clquatre_cli.base.locks import lock_at, supports_locks
 
 STORE_NAME = "store.sqlite"
 FORMAT = 1
@@ -104,18 +108,48 @@ class Store:
 
 
 @contextlib.contextmanager
-def open_store(folder: Path, *, create: bool = False) -> Iterator[Store]:
-    """Nothing is written to a store that is damaged or from a newer release."""
-    path = folder / STORE_NAME
+def folder_lock(folder: Path) -> Iterator[None]:
+    lock = lock_at(folder / ".lock", 0)
     try:
-        # Even a reader needs `rw`, to roll back a transaction that a crash cut short.
-        address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
-        with contextlib.closing(sqlite3.connect(address, uri=True, timeout=60)) as db:
+        lock.acquire()
+    except filelock.Timeout:
+        stale = f", or if none is, delete {lock.lock_file}" if not supports_locks(folder) else ""
+        raise RunError(
+            f"another `clq run` is using {folder}. Wait for it, or use --out{stale}."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """Not `as_uri`, which makes a UNC path's server the URI's authority. SQLite allows none."""
+    text = path.as_posix()
+    return "file://" + quote(os.fsencode(text if text.startswith("/") else f"/{text}"), safe="/:")
+
+
+@contextlib.contextmanager
+def open_store(folder: Path, *, create: bool = False) -> Iterator[Store]:
+    """Nothing is written to a store that is damaged or from a newer release.
+
+    Whoever may `create` it holds the folder's lock. Where SQLite cannot lock, readers take it too.
+    """
+    path, can_lock = folder / STORE_NAME, supports_locks(folder)
+    # Even a reader needs `rw`, to roll back a transaction that a crash cut short.
+    options = f"mode={'rwc' if create else 'rw'}&nolock={int(not can_lock)}"
+    address = f"{sqlite_uri(path.absolute())}?{options}"
+    try:
+        with (
+            contextlib.nullcontext() if create or can_lock else folder_lock(folder),
+            contextlib.closing(sqlite3.connect(address, uri=True, timeout=60)) as db,
+        ):
             if db.execute("PRAGMA page_count").fetchone()[0] == 0 and create:
                 db.executescript(_SCHEMA)
             _check(db, path)
             db.execute("PRAGMA journal_mode = TRUNCATE")  # no file is created for each commit
-            db.execute("PRAGMA synchronous = NORMAL")
+            # With a rollback journal, NORMAL lets a power failure corrupt the whole file.
+            db.execute("PRAGMA synchronous = FULL")
             yield Store(db)
             db.execute("PRAGMA journal_mode = DELETE")
     except sqlite3.DatabaseError as error:

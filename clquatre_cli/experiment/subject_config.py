@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.problem import MAX_DIMENSION, as_bounds
+from clquatre_cli.base.problem import MAX_DIMENSION, users_bounds
 from clquatre_cli.base.values import as_flag, as_real, as_whole
 from clquatre_cli.cec.suites import SUITES, CecSuite
 from clquatre_cli.cvrp.lookup import load_instance, names_matching
@@ -144,7 +144,7 @@ def _boxes(node: Any, dimension: Any) -> list[list[list[float]]]:
     pairs = typed(node)
     is_one_pair = isinstance(pairs, list) and not any(isinstance(pair, list) for pair in pairs)
     with at(node):
-        box = as_bounds([pairs] if is_one_pair else pairs).tolist()
+        box = users_bounds([pairs] if is_one_pair else pairs).tolist()
     if dimension is None and is_one_pair:
         raise InputError("bounds is a single pair. Add `dimension:`, or give a pair a variable.")
     sizes = [as_whole("dimension", word, 1, MAX_DIMENSION) for word in _words(dimension or [])]

@@ -13,6 +13,7 @@ from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.incumbent import admit
 from clquatre_cli.base.problem import as_bounds
 from clquatre_cli.base.random import new_stream
+from clquatre_cli.base.reals import as_reals
 from clquatre_cli.optimizers.parameters import Parameter
 
 MAX_COORDINATES = 100_000_000  # population times dimension: 800 MB an array
@@ -119,7 +120,7 @@ class Optimizer(ABC):
         """Report one value for each row of the last batch. Lower is better."""
         if not self._asked:
             raise InputError("tell() has no batch to answer. Call ask() first.")
-        f = np.array(values, float)
+        f = as_reals(values, "tell() was given")
         if f.shape != (len(self._batch),):
             raise InputError(
                 f"the values have shape {f.shape}, for a batch of shape {self._batch.shape}. "

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.problem import users_bounds
 from clquatre_cli.base.values import MAX_BUDGET, as_choice, as_whole
 from clquatre_cli.optimizers.c_quatre import CQuatre
 from clquatre_cli.optimizers.ccpso import CcPso
@@ -75,4 +76,4 @@ def get_optimizer(
     """
     kind = ALGORITHMS[algorithm_name(algorithm)]
     evaluations = as_whole("budget", budget, 1, MAX_BUDGET)
-    return kind(bounds, evaluations, generator_from(seed), parameters or {}, x0)
+    return kind(users_bounds(bounds), evaluations, generator_from(seed), parameters or {}, x0)

@@ -11,7 +11,8 @@ from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.suite import OFFICIAL_ZERO, Suite
-from clquatre_cli.experiment.manifest import Manifest
+from clquatre_cli.base.values import label_key
+from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest, ProblemRecord
 
 
 class ProblemId(NamedTuple):
@@ -35,10 +36,52 @@ class Run(NamedTuple):
     evaluations: int | None = None
     best: float | None = None
     error: float | None = None
+    seconds: float | None = None
+    feasible: bool | None = None
+    violation: float | None = None
     rounding: str | None = None
+    search_cost: float | None = None
+    solved_at: int | None = None  # the evaluation at which the error fell below 1e-8
 
 
-Samples = dict[tuple[str, ProblemId], list[Run]]  # by label and problem, in order of run number
+class Reported(NamedTuple):
+    """A summary of runs that are not at hand."""
+
+    mean: float
+    std: float | None = None
+    best: float | None = None
+    median: float | None = None
+    worst: float | None = None
+    runs: int | None = None
+    evaluations: int | None = None
+    rounding: float = 0.0  # half the last printed digit of the mean
+    measure: str = "error"
+
+
+class StoredCell(NamedTuple):
+    """Where the traces of one algorithm on one problem are, and what made them."""
+
+    folder: Path
+    key: str
+    runs: int
+    algorithm: AlgorithmRecord
+    problem: ProblemRecord
+
+
+Key = tuple[str, ProblemId]  # a label and a problem
+Samples = dict[Key, list[Run]]  # in order of run number
+
+
+def _problem_id(record: ProblemRecord) -> ProblemId:
+    return ProblemId(record.suite, record.dimension, record.problem)
+
+
+def stored_cells(folder: Path, manifest: Manifest) -> dict[Key, StoredCell]:
+    return {
+        (entry.label, _problem_id(problem)): StoredCell(folder, key, manifest.runs, entry, problem)
+        for problem in manifest.problems
+        for entry, key in zip(manifest.algorithms, problem.keys, strict=True)
+    }
 
 
 @dataclass(frozen=True)
@@ -50,23 +93,27 @@ class Results:
     zero_below: float = OFFICIAL_ZERO
     possible_suites: tuple[str, ...] = ()  # where the suite is not stated, but some are ruled out
     notes: list[str] = field(default_factory=list)
+    reported: dict[Key, Reported] = field(default_factory=dict)
+    stored: dict[Key, StoredCell] = field(default_factory=dict)
 
     @functools.cached_property
     def labels(self) -> list[str]:
         planned = self.manifest.labels if self.manifest else []
-        return list(dict.fromkeys([*planned, *(label for label, _ in self.samples)]))
+        return list(
+            dict.fromkeys([*planned, *(label for label, _ in (*self.samples, *self.reported))])
+        )
 
     @functools.cached_property
     def problems(self) -> list[ProblemId]:
         """Functions in order of their numbers; named problems as they were listed."""
-        found = dict.fromkeys([*self.planned, *(problem for _, problem in self.samples)])
+        found = dict.fromkeys(p for _, p in (*self.stored, *self.samples, *self.reported))
         return sorted(found, key=lambda p: (p.name.isdigit() and (len(p.name), p.name)) or (0, ""))
 
     @functools.cached_property
-    def planned(self) -> dict[ProblemId, dict]:
-        """The manifest's record of each problem."""
-        records = self.manifest.problems if self.manifest else []
-        return {ProblemId(p["suite"], p["dimension"], p["problem"]): p for p in records}
+    def optima(self) -> dict[ProblemId, float | None]:
+        """An experiment's own record goes before the suite's."""
+        known = {p: p.rules.optimum(p.name, p.dimension) for p in self.problems}
+        return known | {p: cell.problem.optimum for (_, p), cell in self.stored.items()}
 
     @functools.cached_property
     def measures(self) -> dict[ProblemId, str]:
@@ -80,16 +127,17 @@ class Results:
                 f"{self.name}: {problem} has costs with rounding {' and '.join(sorted(roundings))}"
                 ", which are not alike. Run both with the same `rounding:`."
             )
+        summed = {r.measure for label in self.labels if (r := self.reported.get((label, problem)))}
         for measure in ("error", "best"):
-            if all(getattr(run, measure) is not None for run in runs):
+            if all(getattr(run, measure) is not None for run in runs) and summed <= {measure}:
                 return measure
         raise InputError(
-            f"{self.name}: on {problem} some runs have only `error` and others only `best`. "
-            "Give all of them the same column."
+            f"{self.name}: on {problem} some results have only `error` and others only `best`. "
+            "Give all of them the same column, or name it with --columns error=NAME."
         )
 
     def label_like(self, text: str) -> str | None:
-        return next((own for own in self.labels if own.casefold() == text.strip().casefold()), None)
+        return next((own for own in self.labels if label_key(own) == label_key(text.strip())), None)
 
     def quantity(self, problems: list[ProblemId]) -> str:
         """What the figures for these problems are, in a word."""
@@ -99,9 +147,18 @@ class Results:
     def runs(self, label: str, problem: ProblemId) -> list[Run]:
         return self.samples.get((label, problem), [])
 
+    def has(self, label: str, problem: ProblemId) -> bool:
+        return (label, problem) in self.samples or (label, problem) in self.reported
+
+    def count(self, label: str, problem: ProblemId) -> int | None:
+        """The number of runs; None for a mean that does not say."""
+        reported = self.reported.get((label, problem))
+        return reported.runs if reported else len(self.runs(label, problem))
+
     def values(self, label: str, problem: ProblemId) -> Floats:
-        measure = self.measures[problem]
-        values = np.array([getattr(run, measure) for run in self.runs(label, problem)], dtype=float)
+        """An infeasible run ranks last."""
+        measure, runs = self.measures[problem], self.runs(label, problem)
+        values = np.array([np.inf if r.feasible is False else getattr(r, measure) for r in runs])
         if measure == "error":
             values[np.abs(values) < self.zero_below] = 0
         return values

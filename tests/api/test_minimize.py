@@ -11,7 +11,14 @@ BOX = [(-5, 5)] * 3
 
 
 def test_the_public_names():
-    assert clquatre_cli.__all__ == ["get_optimizer", "get_problem", "minimize", "solve_cvrp"]
+    assert clquatre_cli.__all__ == [
+        "compare",
+        "get_optimizer",
+        "get_problem",
+        "load_results",
+        "minimize",
+        "solve_cvrp",
+    ]
 
 
 def test_it_finds_rosenbrocks_minimum():

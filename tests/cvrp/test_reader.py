@@ -120,3 +120,12 @@ def test_check_flags_each_fault():
     ]:
         assert word in clq("check", instance, write("y.sol", text), *options, status=1).stdout
     assert "99" in refusal("check", instance, write("y.sol", "Route #1: 99"))
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"), [("tai75a", 2 * 2**0.5), ("Li_21", 2 * 2**0.5), ("X", 2)]
+)
+def test_each_set_has_its_own_rounding(name, cost):
+    nodes = "NODE_COORD_SECTION\n1 0 0\n2 1 1\nDEMAND_SECTION\n1 0\n2 1\n"
+    write("a.vrp", f"NAME : {name}\nCAPACITY : 1\nEDGE_WEIGHT_TYPE : EUC_2D\n{nodes}")
+    clq("check", "./a.vrp", write("a.sol", f"Route #1: 1\nCost {cost:.2f}"))

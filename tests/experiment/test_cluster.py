@@ -101,3 +101,20 @@ def test_a_lost_scheduler_is_an_error_and_loses_no_stored_run(cluster):
     cluster.processes[0].kill()
     assert "lost the Dask scheduler" in finish(process, 1)[1]
     assert stored_runs("x") > 0
+
+
+def test_a_run_that_kills_its_worker_is_tried_three_times_and_blames_no_other(cluster):
+    cluster.add_workers(1)
+    tries = Path("tries").absolute()
+    code = f"""
+    import os
+    def solve(problem, rng):
+        os.write(os.open({str(tries)!r}, os.O_CREAT | os.O_APPEND | os.O_WRONLY), b"x")
+        os._exit(1)
+    """
+    write("fatal.py", code)
+    config = small_config(algorithms="[de, fatal.py:solve, pso]", functions=1, runs=1)
+    notes = finish(spawn("run", config, "--out", "x", "--scheduler", cluster.address), 1)[1]
+    assert "died 3 times" in notes
+    assert tries.read_text() == "xxx"
+    assert [row["algorithm"] for row in runs_in("x")] == ["de", "pso"]

@@ -22,15 +22,16 @@ def convergence(results: Results, section: Section, traces: TracesByCell) -> Ite
     curves = {}
     for (label, problem), each in traces.items():
         if label in section.labels and problem in section.problems:
-            optimum, best = results.planned[problem]["optimum"], each.best
+            optimum, best = results.optima[problem], each.best
             if problem.rules.has_records:  # a penalty is no cost
                 best = np.where(best > 10 * best[:, -1].min(), np.inf, best)
             elif optimum is not None:
-                best = np.maximum(best - optimum, FLOOR)
+                best = np.where(np.abs(best - optimum) < FLOOR, FLOOR, best - optimum)
             curves[label, problem] = each.checkpoints, best
     what = "cost of the search" if section.rules.has_records else results.quantity(section.problems)
     caption = f"The median {what}, with a band from the first to the third quartile of the runs."
-    caption += f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * (not section.rules.has_records)
+    if not section.rules.has_records:
+        caption += f" Errors within {FLOOR:g} of 0 are drawn at {FLOOR:g}."
     return _pages("convergence", section, curves, what, caption)
 
 
@@ -105,18 +106,21 @@ def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[D
     problems = [
         p
         for p in section.problems
-        if results.planned.get(p, {}).get("optimum") is not None
-        and all((label, p) in traces for label in labels)
+        if results.optima[p] is not None and all((label, p) in traces for label in labels)
     ]
     if section.rules.has_records or not problems or not labels:
         return
     figure, (axes,) = page(f"{section.heading}: runtime ECDF", 1, section.labels)
-    scaled = {p: np.log10(traces[labels[0], p].checkpoints / (p.dimension or 1)) for p in problems}
+    scaled = {
+        (label, p): np.log10(traces[label, p].checkpoints / (p.dimension or 1))
+        for label in labels
+        for p in problems
+    }
     x = np.unique(np.concatenate(list(scaled.values())))
     for label in labels:
         shares = [
-            np.append(0, reached(traces[label, p].best - results.planned[p]["optimum"]))[
-                scaled[p].searchsorted(x, "right")
+            np.append(0, reached(traces[label, p].best - (results.optima[p] or 0)))[
+                scaled[label, p].searchsorted(x, "right")
             ]
             for p in problems
         ]

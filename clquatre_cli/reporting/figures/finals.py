@@ -20,12 +20,16 @@ from clquatre_cli.reporting.stats.analysis import Analysis, Section
 
 
 def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
+    if not analysis.values:
+        return  # means have no quartiles
     numbered = [f"{number}: {label}" for number, label in enumerate(section.labels, 1)]
     what = analysis.results.quantity(section.problems)
     caption = (
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
         f"times that span, and the marker is the median."
-    ) + f" Errors below {FLOOR:g} are drawn at {FLOOR:g}." * ("error" in what)
+    )
+    if "error" in what:
+        caption += f" Errors within {FLOOR:g} of 0 are drawn at {FLOOR:g}."
 
     def draw(panel: Axes, problem: ProblemId) -> None:
         _draw_boxes(panel, [_drawable(analysis, label, problem) for label in section.labels])

@@ -1,14 +1,12 @@
 """The paper's figures, and the test of our runs against one of its means."""
 
 import csv
-import math
 from decimal import Decimal
 from pathlib import Path
 
-import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
-
 from clquatre_cli.base.suite import OFFICIAL_ZERO
-from clquatre_cli.reporting.stats.rank_tests import Summary, holm
+from clquatre_cli.reporting.stats.rank_tests import holm
+from clquatre_cli.reporting.stats.summary import Summary, welch_p
 
 CONSISTENT, BETTER, WORSE = "consistent", "better", "worse"
 
@@ -26,11 +24,7 @@ def p_against(ours: Summary, runs: int, mean: str, std: str, their_runs: int) ->
     if gap <= 0 or max(ours.mean, float(mean)) < OFFICIAL_ZERO:
         return 1.0
     our_std = float(std) if ours.std is None else ours.std
-    a, b = our_std**2 / runs, float(std) ** 2 / their_runs
-    if a + b == 0 or gap == math.inf:
-        return 0.0
-    freedom = 1 / ((a / (a + b)) ** 2 / max(1, runs - 1) + (b / (a + b)) ** 2 / (their_runs - 1))
-    return float(2 * scipy.stats.t.sf(gap / math.sqrt(a + b), freedom))
+    return welch_p(gap, (our_std, float(std)), (runs, their_runs))
 
 
 def verdicts(p_values: list[float], lower: list[bool], alpha: float) -> list[tuple[float, str]]:

@@ -15,7 +15,7 @@ from clquatre_cli.reporting.paper.published import (
 )
 from clquatre_cli.reporting.readers.stored import read_plans
 from clquatre_cli.reporting.stats.analysis import Analysis
-from clquatre_cli.reporting.stats.rank_tests import summary_of
+from clquatre_cli.reporting.stats.summary import summary_of
 from clquatre_cli.reporting.tables.table import Table
 
 QUOTED = "quoted"
@@ -53,7 +53,7 @@ class PaperCost(NamedTuple):
 def cells(analysis: Analysis) -> list[PaperCost]:
     """Of the table that the experiment overlaps most. Refined plans are not the paper's method."""
     manifest = analysis.results.manifest
-    refined = {a["label"] for a in manifest.algorithms if a.get("refine")} if manifest else set()
+    refined = {a.label for a in manifest.algorithms if a.refine} if manifest else set()
     costs = {
         key: {r: np.array([plan.costs[r] for plan in plans]) for r in ("none", "nearest")}
         for key, plans in read_plans(analysis.results).items()

@@ -1,33 +1,37 @@
 """Joining results from several sources, and saying what had to be assumed."""
 
+from msgspec.structs import replace
+
 from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.reporting.results import ProblemId, Results, Samples, setting_name
+from clquatre_cli.base.values import label_key
+from clquatre_cli.reporting.results import Key, ProblemId, Results, setting_name
 
 
 def merged(sources: list[Results]) -> Results:
-    samples: Samples = {}
-    spellings: dict[str, str] = {}
+    zero_below = max(source.zero_below for source in sources)
     notes = [note for source in sources for note in source.notes]
+    results = Results("merged", {}, zero_below=zero_below, notes=notes)
+    spellings: dict[str, str] = {}
     for number, source in enumerate(sources, 1):
         places = _placed(source, sources, notes)
         for label in source.labels:
-            own = {places[p]: runs for p in source.problems if (runs := source.runs(label, p))}
-            name = spellings.setdefault(label.casefold(), label)
-            for candidate in (
-                name,
-                f"{label} ({source.name})",
-                f"{label} ({source.name} {number})",
-            ):
-                if all(samples.get((candidate, p), runs) == runs for p, runs in own.items()):
-                    break
-            if candidate != name:
-                notes.append(f"Two sources have {shown(label)}. The later is {shown(candidate)}.")
-            samples |= {(candidate, problem): runs for problem, runs in own.items()}
-    zero_below = max(source.zero_below for source in sources)
+            own = {(label, p): places[p] for p in source.problems if source.has(label, p)}
+            name = spellings.setdefault(label_key(label), label)
+            candidates = name, f"{label} ({source.name})", f"{label} ({source.name} {number})"
+            free = next((c for c in candidates if _fits(results, c, source, own)), candidates[-1])
+            if free != name:
+                notes.append(
+                    f"Two sources have {shown(label)}, with other runs or settings. The later is "
+                    f"{shown(free)}."
+                )
+            for part in ("samples", "reported", "stored"):
+                theirs = getattr(source, part)
+                getattr(results, part).update(
+                    {(free, place): theirs[key] for key, place in own.items() if key in theirs}
+                )
     if any(source.zero_below != zero_below for source in sources):
         notes.append(f"The sources differ in zero_below. The largest applies: {zero_below:g}.")
-    results = Results("merged", samples, zero_below=zero_below, notes=notes)
     if any(
         p.rules.optimum(p.name, p.dimension) for p, m in results.measures.items() if m == "best"
     ):
@@ -36,6 +40,22 @@ def merged(sources: list[Results]) -> Results:
             "If that column holds errors, rename it to `error`."
         )
     return results
+
+
+def _fits(results: Results, label: str, source: Results, places: dict[Key, ProblemId]) -> bool:
+    """Whether the label is free on these problems, and stands for the same algorithm elsewhere."""
+    settings = [cell.algorithm for (own, _), cell in results.stored.items() if own == label][:1]
+    settings += [source.stored[key].algorithm for key in places if key in source.stored][:1]
+    if len(settings) == 2 and replace(settings[0], label="") != replace(settings[1], label=""):
+        return False
+    return all(
+        not results.has(label, place) or _content(results, (label, place)) == _content(source, key)
+        for key, place in places.items()
+    )
+
+
+def _content(results: Results, key: Key) -> object:
+    return results.reported.get(key) or [run._replace(seconds=None) for run in results.runs(*key)]
 
 
 def _placed(

@@ -1,75 +1,132 @@
-"""The CEC organisers' `Name_function_D.txt` files: a row a checkpoint, a column a run."""
+"""The CEC organisers' `Name_function_D.txt` files, and the slips that their names have."""
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
-import numpy as np
-
-from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
-from clquatre_cli.cec.suites import SUITES
-from clquatre_cli.reporting.readers.numbers import NumberReader
-from clquatre_cli.reporting.results import ProblemId, Results, Run, Samples
+from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.values import label_key
+from clquatre_cli.cec.suites import SUITES, CecSuite
+from clquatre_cli.reporting.readers.checkpoint_matrix import DENSE_ROWS, Matrix, read_matrix
+from clquatre_cli.reporting.readers.hints import DIMENSION_FIRST, FUNCTION_FIRST, Hints
+from clquatre_cli.reporting.results import Key, ProblemId, Results, Run
 
-FILE_NAME = re.compile(r"(.+)_f?(\d{1,3})_d?(\d{1,4})d?\.txt", re.IGNORECASE | re.ASCII)
-MAX_BYTES = 10 * MEGABYTE
-_ROW_COUNTS = {len(suite.official_percents) for suite in SUITES.values()}
+_PART = r"((?:f|func|d|dim)?\d{1,4}d?)"
+FILE_NAME = re.compile(rf"(.+?)_+ ?{_PART}_+{_PART}[ _]?(?:\.[^.]*)*", re.IGNORECASE | re.ASCII)
+_DENSE_SUITE = "cec2017"
 
 
-def read_organisers(name: str, paths: list[Path]) -> Results:
-    samples: Samples = {}
-    origins: dict[tuple[str, ProblemId], Path] = {}
-    layouts: dict[int, Path] = {}
-    labels: dict[str, str] = {}
+class _File(NamedTuple):
+    path: Path
+    parts: tuple[str, str]  # of its name, after the algorithm
+    matrix: Matrix
+
+    def place(self, order: str) -> tuple[int, int]:
+        """The function and the dimension. An F or a D in the name goes before `order`."""
+        first, second = (part.lower() for part in self.parts)
+        if "d" in first or "f" in second:
+            order = DIMENSION_FIRST
+        elif "f" in first or "d" in second:
+            order = FUNCTION_FIRST
+        a, b = (int(re.sub(r"\D", "", part)) for part in self.parts)
+        return (a, b) if order == FUNCTION_FIRST else (b, a)
+
+    @property
+    def is_dense(self) -> bool:
+        return len(self.matrix.errors) in DENSE_ROWS
+
+    @property
+    def suites(self) -> list[CecSuite]:
+        rows = len(self.matrix.errors)
+        fitting = [suite for suite in SUITES.values() if suite.file_rows == rows]
+        return [SUITES[_DENSE_SUITE]] if self.is_dense else fitting
+
+    def exists(self, order: str) -> bool:
+        function, dimension = self.place(order)
+        return any(s.class_of(str(function)) and dimension in s.dimensions for s in self.suites)
+
+
+def read_organisers(name: str, paths: list[Path], hints: Hints) -> Results:
+    by_label: dict[str, list[_File]] = {}
+    spellings: dict[str, str] = {}
     for path in paths:
-        label, function, dimension = FILE_NAME.findall(path.name)[0]
-        label = labels.setdefault(unquote(label).casefold(), unquote(label))
+        stem, first, second = FILE_NAME.findall(path.name)[0]
+        label = spellings.setdefault(label_key(unquote(stem)), unquote(stem))
         if not label.isprintable():
             raise InputError(f"{path}: the algorithm's name is not printable. Rename the file.")
-        key = label, ProblemId("", int(dimension), str(int(function)))
-        if origins.setdefault(key, path) != path:
-            raise InputError(f"{origins[key]} and {path} hold the same runs. Keep one.")
-        errors = _errors(path)
-        layouts.setdefault(len(errors), path)
-        samples[key] = [Run(n, error=error) for n, error in enumerate(errors[-1].tolist(), 1)]
-    if len(layouts) > 1:
-        files = " and ".join(f"{path} has {rows}" for rows, path in layouts.items())
-        raise InputError(f"{files} checkpoints, so their suites differ. Give each its own folder.")
-    suites = tuple(s.name for s in SUITES.values() if len(s.official_percents) in layouts)
-    return Results(name, samples, possible_suites=suites)
+        file = _File(path, (first, second), read_matrix(path, hints.encoding))
+        by_label.setdefault(label, []).append(file)
+    everything = [file for files in by_label.values() for file in files]
+    results = Results(name, {}, possible_suites=_common_suites(everything))
+    origins: dict[Key, Path] = {}
+    for label, files in by_label.items():
+        order = hints.name_order or _order(label, files, results.notes)
+        skips_f2 = _skips_f2(label, files, order, hints, results.notes)
+        for file in files:
+            function, dimension = file.place(order)
+            key = label, ProblemId("", dimension, str(function + (skips_f2 and function > 1)))
+            if origins.setdefault(key, file.path) != file.path:
+                raise InputError(f"{origins[key]} and {file.path} hold the same runs. Keep one.")
+            results.samples[key] = _runs(file)
+    results.notes.append(
+        f"{name} is read as {len(paths):,} of the organisers' files: the last of each run's "
+        f"{len(everything[0].matrix.errors)} checkpoints is its final error."
+    )
+    return results
 
 
-def _errors(path: Path) -> Floats:
-    text = read_text(path, MAX_BYTES)
-    commas_part = "." in text or not re.search(r"\d[ \t;]+[\d+-]", text)
-    cut = re.compile(r"[ \t]*[,;][ \t]*|\s+" if commas_part and ";" not in text else r"\s*;\s*|\s+")
-    rows = [
-        (n, cut.split(line.rstrip(" \t,;"))) for n, line in lines_of(text) if line.strip(" \t,;")
+def _common_suites(files: list[_File]) -> tuple[str, ...]:
+    common = files[0].suites
+    for file in files:
+        shared = [suite for suite in common if suite in file.suites]
+        if not shared and len(file.matrix.errors) != len(files[0].matrix.errors):
+            rows = " and ".join(f"{f.path} has {len(f.matrix.errors)}" for f in (files[0], file))
+            raise InputError(
+                f"{rows} checkpoints, so their suites differ. Give each its own folder."
+            )
+        common = shared
+    return tuple(suite.name for suite in common)
+
+
+def _order(label: str, files: list[_File], notes: list[str]) -> str:
+    """One program names all its files alike, and few numbers are a dimension."""
+    usual, swapped = (all(f.exists(o) for f in files) for o in (FUNCTION_FIRST, DIMENSION_FIRST))
+    telling = [f for f in files if f.place(FUNCTION_FIRST) != f.place(DIMENSION_FIRST)]
+    if not telling or not swapped:
+        return FUNCTION_FIRST
+    order, other = (FUNCTION_FIRST, DIMENSION_FIRST) if usual else (DIMENSION_FIRST, FUNCTION_FIRST)
+    function, dimension = telling[0].place(order)
+    notes.append(
+        f"The names of {label}'s files are read {order}: {telling[0].path.name} as f{function} at "
+        f"D = {dimension}. For f{dimension} at D = {function}, give --name-order {other}."
+    )
+    return order
+
+
+def _skips_f2(label: str, files: list[_File], order: str, hints: Hints, notes: list[str]) -> bool:
+    """Since 2024, CEC2017's functions are numbered 1 to 29. Not every entrant follows that."""
+    if hints.numbering or not files[0].is_dense:
+        return hints.numbering == "2024"
+    skips = all(file.place(order)[0] < 30 for file in files)
+    reading = "1 to 29, so that F4 is CEC2017's f5" if skips else "as in CEC2017, 1 to 30"
+    notes.append(
+        f"{label}'s files have the checkpoints of 2024, and are read as numbered {reading}. For "
+        f"the other numbering, give --numbering {2017 if skips else 2024}."
+    )
+    return skips
+
+
+def _runs(file: _File) -> list[Run]:
+    errors, counts = file.matrix.errors[-1].tolist(), file.matrix.counts
+    if counts is None or file.is_dense:
+        return [Run(n, error=error) for n, error in enumerate(errors, 1)]
+    # CEC2022 writes 1e-8 for a solved run. Some entrants give a checkpoint's number for the count.
+    sound = counts.max() > len(file.matrix.errors) + 1
+    return [
+        Run(n, error=0.0, solved_at=int(count) if sound else None)
+        if 0 <= error <= OFFICIAL_ZERO
+        else Run(n, error=error)
+        for n, (error, count) in enumerate(zip(errors, counts, strict=True), 1)
     ]
-    while rows and not re.fullmatch(r"[\d.,eE+-]+|inf|nan", rows[0][1][0], re.IGNORECASE):
-        rows.pop(0)  # a title
-    number, table = NumberReader(word for _, words in rows for word in words), []
-    for line, words in rows:
-        try:
-            if len(words) != len(rows[0][1]):
-                raise InputError(f"it has {len(words)} runs, and the first row {len(rows[0][1])}.")
-            table.append([number("an error", word) for word in words])
-        except InputError as error:
-            raise InputError(f"{path}, line {line}: {error}") from None
-    errors = np.array(table, ndmin=2)
-    layouts = [layout for layout in (errors, errors.T) if len(layout) in _ROW_COUNTS]
-    if not layouts:
-        raise InputError(
-            f"{path}: it has {len(table)} rows. Give one for each checkpoint: 11 for CEC2013, 14 "
-            "for CEC2014 and CEC2017. For final errors alone, use a CSV file."
-        )
-    # Errors never rise along a run, which shows whether the file was saved transposed.
-    if len(layouts) == 1 and layouts[0] is not errors and _rises(layouts[0]):
-        raise InputError(f"{path}: it has {len(table)} rows. Give 11 or 14, one a checkpoint.")
-    return min(layouts, key=_rises)
-
-
-def _rises(errors: Floats) -> int:
-    return int((errors[1:] > errors[:-1]).sum())

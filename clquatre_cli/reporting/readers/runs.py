@@ -1,113 +1,101 @@
-"""Reading a CSV file of runs: ours, or one saved by Excel, pandas, MATLAB or R."""
+"""Records as runs."""
 
-import functools
-import re
-from pathlib import Path
-
-from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.values import (
-    MAX_ALGORITHMS,
-    MAX_SEED,
-    MAX_TOTAL_RUNS,
-    as_whole,
-    folded,
-    parse_number,
-)
-from clquatre_cli.reporting.readers.csv_rows import RunRows
-from clquatre_cli.reporting.readers.numbers import NumberReader
-from clquatre_cli.reporting.results import ProblemId, Run, Samples
+from clquatre_cli.base.number_cells import NumberReader
+from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_flag, parse_number
+from clquatre_cli.reporting.readers.layout import RUN
+from clquatre_cli.reporting.readers.names import Names, is_total, whole
+from clquatre_cli.reporting.readers.progress import Entry, final_entries
+from clquatre_cli.reporting.readers.records import Records, placed
+from clquatre_cli.reporting.results import Key, Run, Samples
 
-MAX_CELLS = 200_000  # algorithms times problems
-_LONGEST_NAME = 1000
-_TOTALS = ("total", "grandtotal", "sum", "mean", "average", "median", "std")
-_FUNCTION_NUMBER = re.compile(r"(?:f(?:unc(?:tion)?)?[ _]?)?0*(\d{1,6})(?:[.,]0+)?", re.I | re.A)
+ADVICE = "Give a number, or inf for a failed run, or remove the run."
 
 
-def read_runs(path: Path) -> Samples:
-    table = RunRows(path)
-    number = (
-        NumberReader(row.get(name, "") for row in table.rows() for name in ("error", "best"))
-        if table.may_have_commas
-        else NumberReader(())
-    )
-    samples: Samples = {}
-    labels: dict[str, str] = {}  # each name in its first spelling
-    names: dict[str, str] = {}
-    seen: dict[tuple[str, ProblemId], set[int | None]] = {}
-    for count, row in enumerate(table.rows()):
+def read_runs(records: Records, names: Names, stated_log: bool | None) -> Samples:
+    """`stated_log`: whether the user says that this is a progress log."""
+    layout = records.layout
+    values = ("error", "best", "value")
+    number = NumberReader((r.cells.get(name, "") for r in records for name in values), ADVICE)
+    entries: dict[Key, list[Entry]] = {}
+    for count, record in enumerate(records):
         try:
-            label = labels.setdefault(row["algorithm"].casefold(), row["algorithm"])
-            suite, name = row.get("suite", ""), row["problem"]
-            if not suite_named(suite).case_sensitive:
-                name = names.setdefault(name.casefold(), name)
-            key = _name("algorithm", label), _problem(suite, row.get("dimension", ""), name)
-            run = _run(row, number)
-            if run.number is not None and run.number in seen.setdefault(key, set()):
-                raise InputError(
-                    f"run {run.number} of {shown(label)} on {key[1]} appears twice. Remove one, or "
-                    "tell them apart by `algorithm`, `suite` or `dimension`."
-                )
-            if count >= MAX_TOTAL_RUNS or len(labels) > MAX_ALGORITHMS or len(samples) > MAX_CELLS:
-                raise InputError(
-                    f"this passes the limit of {MAX_TOTAL_RUNS:,} runs, {MAX_ALGORITHMS:,} "
-                    f"algorithms or {MAX_CELLS:,} pairs of algorithm and problem. Split the file."
-                )
+            if count >= MAX_TOTAL_RUNS:
+                raise InputError(f"this passes the limit of {MAX_TOTAL_RUNS:,} runs. Split it.")
+            cells = record.cells
+            if "value" in cells:
+                cells[layout.measure] = cells["value"]
+            key, run = names.key(cells), _run(cells, number)
         except InputError as error:
-            raise InputError(f"{path}, line {table.line}: {error}") from None
-        seen.setdefault(key, set()).add(run.number)
-        samples.setdefault(key, []).append(run)
-    _refuse_totals(path, samples)
-    return {key: sorted(runs, key=lambda run: run.number or 0) for key, runs in samples.items()}
+            raise placed(error, layout, record) from None
+        moment = _lenient(cells["checkpoint"]) if "checkpoint" in cells else run.evaluations
+        entries.setdefault(key, []).append(Entry(record.line, moment, run))
+    if stated_log is not False:
+        entries = final_entries(entries, records, bool(stated_log))
+    for key, own in entries.items():
+        _refuse_repeats(records, key, own)
+    _refuse_totals(records, entries)
+    return {
+        key: sorted((entry.run for entry in own), key=lambda run: run.number or 0)
+        for key, own in entries.items()
+    }
 
 
-def _refuse_totals(path: Path, samples: Samples) -> None:
+def _refuse_repeats(records: Records, key: Key, entries: list[Entry]) -> None:
+    seen = set()
+    for line, _, run in entries:
+        if run.number is not None and run.number in seen:
+            raise InputError(
+                f"{records.layout.grid.sheet.at(line)}: run {run.number} of {shown(key[0])} on "
+                f"{key[1]} appears twice. Remove one, or tell them apart by `algorithm`, `suite` "
+                "or `dimension`. For a progress log, give --columns checkpoint=NAME."
+            )
+        seen.add(run.number)
+
+
+def _refuse_totals(records: Records, entries: dict[Key, list[Entry]]) -> None:
     """A spreadsheet's summary row would otherwise count as a run."""
-    if any(len(runs) > 1 for runs in samples.values()):
-        for (label, problem), runs in samples.items():
+    if any(len(own) > 1 for own in entries.values()):
+        for (label, problem), own in entries.items():
             for name in (label, problem.name):
-                if len(runs) == 1 and folded(name) in _TOTALS:
-                    raise InputError(f"{path}: the row {shown(name)} is no run. Remove it.")
+                if len(own) == 1 and is_total(name):
+                    place = records.layout.grid.sheet.at(own[0].line)
+                    raise InputError(f"{place}: the row {shown(name)} is no run. Remove it.")
 
 
-@functools.lru_cache(maxsize=4096)
-def _name(column: str, text: str) -> str:
-    if not 0 < len(text) <= _LONGEST_NAME or not text.isprintable():
-        raise InputError(f"{column} is {shown(text)}. Give a printable name on every row.")
-    return text
-
-
-@functools.lru_cache(maxsize=4096)
-def _problem(suite: str, dimension: str, name: str) -> ProblemId:
-    suite = suite and folded(_name("suite", suite))
-    if suite_named(suite).numbered and (match := _FUNCTION_NUMBER.fullmatch(name)):
-        name = match[1]
-    size = _whole("dimension", dimension.strip("dD=") or dimension) if dimension else None
-    return ProblemId(suite, size, _name("problem", name))
-
-
-@functools.lru_cache(maxsize=16384)
-def _whole(column: str, text: str) -> int:
-    if re.fullmatch(r"[1-9]\d{0,2}([,. ']\d{3})+", text) and column == "evaluations":
-        text = re.sub(r"\D", "", text)  # a count, so the mark can only part thousands
-    return as_whole(column, text.replace(",", "."), 0, MAX_SEED)
-
-
-def _run(row: dict[str, str], number: NumberReader) -> Run:
-    error, best, seed = row.get("error"), row.get("best"), row.get("seed")
+def _run(cells: dict[str, str], number: NumberReader) -> Run:
+    error, best, seed = cells.get("error"), cells.get("best"), cells.get("seed")
     if not error and not best:
-        column = "error" if "error" in row else "best"
+        column = "error" if "error" in cells else "best"
         raise InputError(f"{column} is empty. Give a number, or remove the row.")
+    violation = _lenient(cells.get("violation"))
+    feasible = None if violation is None else violation <= 0
+    if cells.get("feasible"):
+        feasible = as_flag("feasible", cells["feasible"].removesuffix(".0"))
     return Run(
-        _whole("run", row["run"].lower().removeprefix("run")) if "run" in row else None,
-        _seed(seed) if seed else None,
-        _whole("evaluations", row["evaluations"]) if row.get("evaluations") else None,
-        number("best", best) if best else None,
-        number("error", error) if error and not (best and error in ("NaN", "NA")) else None,
-        row.get("rounding", "").lower() or None,
+        number=_run_number(cells["run"]) if "run" in cells else None,
+        seed=(seed if (value := parse_number(seed)) is None else value) if seed else None,
+        evaluations=whole("evaluations", cells["evaluations"])
+        if cells.get("evaluations")
+        else None,
+        best=number("best", best) if best else None,
+        error=number("error", error) if error and not (best and error in ("NaN", "NA")) else None,
+        seconds=_lenient(cells.get("seconds")),
+        feasible=feasible,
+        violation=violation,
+        rounding=cells.get("rounding", "").lower() or None,
+        search_cost=_lenient(cells.get("search_cost")),
+        solved_at=whole("evaluations", cells["solved_at"]) if cells.get("solved_at") else None,
     )
 
 
-def _seed(text: str) -> float | str:
-    number = parse_number(text)
-    return text if number is None else number
+def _run_number(cell: str) -> int:
+    return whole("run", match[1] if cell[:1].isalpha() and (match := RUN.fullmatch(cell)) else cell)
+
+
+def _lenient(cell: str | None) -> float | None:
+    """For the columns that no table's figures come from."""
+    try:
+        return float(cell.replace(",", ".").rstrip("%")) if cell else None
+    except ValueError:
+        return None

@@ -2,17 +2,20 @@
 
 import csv
 import io
+from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.files import unguarded
+from clquatre_cli.base.sheets import MAX_BYTES
 from clquatre_cli.base.text import read_text
 from clquatre_cli.experiment.manifest import PLANS_NAME
-from clquatre_cli.experiment.store import STORE_NAME, Traces, open_store
-from clquatre_cli.reporting.readers.csv_rows import MAX_BYTES
-from clquatre_cli.reporting.results import ProblemId, Results
+from clquatre_cli.experiment.store import STORE_NAME, Store, Traces, open_store
+from clquatre_cli.reporting.results import Key, ProblemId, Results, StoredCell
 
-TracesByCell = dict[tuple[str, ProblemId], Traces]
+TracesByCell = dict[Key, Traces]
 
 
 class StoredPlan(NamedTuple):
@@ -21,42 +24,51 @@ class StoredPlan(NamedTuple):
 
 
 def has_store(results: Results) -> bool:
-    return bool(results.manifest and results.folder and (results.folder / STORE_NAME).is_file())
+    return bool(_folders(results))
+
+
+def _folders(results: Results) -> list[Path]:
+    folders = dict.fromkeys(cell.folder for cell in results.stored.values())
+    return [folder for folder in folders if (folder / STORE_NAME).is_file()]
+
+
+def _in_stores(results: Results) -> Iterator[tuple[Key, StoredCell, Store]]:
+    for folder in _folders(results):
+        with open_store(folder) as store:
+            yield from ((key, c, store) for key, c in results.stored.items() if c.folder == folder)
 
 
 def read_traces(results: Results) -> TracesByCell:
-    if not (has_store(results) and results.folder and results.manifest):
-        return {}
-    with open_store(results.folder) as store:
-        return {
-            (label, problem): traces
-            for problem, record in results.planned.items()
-            for label, key in zip(results.manifest.labels, record["keys"], strict=True)
-            if (traces := store.traces(key, results.manifest.runs))
-        }
+    found = ((key, store.traces(cell.key, cell.runs)) for key, cell, store in _in_stores(results))
+    return {key: traces for key, traces in found if traces}
 
 
 def read_coordinates(results: Results) -> dict[ProblemId, Floats]:
-    if not (has_store(results) and results.folder):
-        return {}
-    with open_store(results.folder) as store:
-        found = {p: store.coordinates(record["keys"][0]) for p, record in results.planned.items()}
+    found = {key[1]: store.coordinates(cell.key) for key, cell, store in _in_stores(results)}
     return {problem: points for problem, points in found.items() if points is not None}
 
 
 def read_plans(results: Results) -> dict[tuple[str, str], list[StoredPlan]]:
     """By label and instance."""
+    files = {folder: _plans_in(folder) for folder in {c.folder for c in results.stored.values()}}
+    return {
+        (label, problem.name): plans
+        for (label, problem), cell in results.stored.items()
+        if (plans := files[cell.folder].get((cell.algorithm.label, problem.name)))
+    }
+
+
+def _plans_in(folder: Path) -> dict[tuple[str, str], list[StoredPlan]]:
     plans: dict[tuple[str, str], list[StoredPlan]] = {}
-    if not results.folder or not (path := results.folder / PLANS_NAME).is_file():
+    if not (path := folder / PLANS_NAME).is_file():
         return plans
     text = read_text(path, MAX_BYTES)
     try:
         for row in csv.DictReader(io.StringIO(text)):
             costs = {rounding: float(row[f"cost_{rounding}"]) for rounding in ("nearest", "none")}
             routes = [list(map(int, route.split())) for route in row["routes"].split("|")]
-            plans.setdefault((row["algorithm"], row["problem"]), []).append(
-                StoredPlan(costs, routes)
-            )
+            key = unguarded(row["algorithm"]), unguarded(row["problem"])
+            plans.setdefault(key, []).append(StoredPlan(costs, routes))
     except (KeyError, ValueError, TypeError, AttributeError, csv.Error):
         raise InputError(f"{path} is damaged. `clq run` writes it again.") from None
     return plans

@@ -2,8 +2,6 @@
 
 import dataclasses
 import itertools
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,10 +10,14 @@ import numpy as np
 from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.suite import Suite
+from clquatre_cli.base.values import as_choice, as_real
 from clquatre_cli.experiment.manifest import Comparison
-from clquatre_cli.reporting.results import ProblemId, Results, Run, setting_name
+from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
 from clquatre_cli.reporting.stats import rank_tests
-from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Summary, Test
+from clquatre_cli.reporting.stats.duel import Duel, Referee
+from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Test
+from clquatre_cli.reporting.stats.round_off import settled, tolerances
+from clquatre_cli.reporting.stats.summary import Summary, summary_of
 
 MOST_FOR_ALL_PAIRS = 50  # with more algorithms, only the control's pairs are tested
 
@@ -24,44 +26,21 @@ MOST_FOR_ALL_PAIRS = 50  # with more algorithms, only the control's pairs are te
 class Options:
     control: str | None = None
     zero_below: float | None = None
-    test: str = SIGNED_RANK
+    test: str | None = None  # signed-rank where the runs share seeds, else rank-sum
     alpha: float = 0.05
 
 
-class Outcome(NamedTuple):
-    """A rival against the control on one problem."""
-
-    best_sign: str
-    sign: str
-    p: float
-    effect: float
-    a12: float
-
-
-class Counts(NamedTuple):
-    worse: int
-    equal: int
-    better: int
-
-    def __str__(self) -> str:
-        return "/".join(map(str, self))
-
-
-def _counted(signs: Iterable[str]) -> Counts:
-    counter = Counter(signs)
-    return Counts(counter["-"], counter["="], counter["+"])
-
-
-@dataclass(frozen=True)
-class Duel:
-    rival: str
-    test: str
-    outcomes: dict[ProblemId, Outcome]  # on the problems where both have runs
-
-    def counts(self, among: list[ProblemId] | None = None) -> tuple[Counts, Counts]:
-        """By best run, and by the test."""
-        chosen = [each for p, each in self.outcomes.items() if among is None or p in among]
-        return _counted(each.best_sign for each in chosen), _counted(each.sign for each in chosen)
+def checked_options(
+    control: str | None, zero_below: object, test: object, alpha: object
+) -> Options:
+    if not 0 < (level := as_real("--alpha", alpha)) < 1:
+        raise InputError(f"--alpha is {alpha}. Give a number between 0 and 1, such as 0.05.")
+    return Options(
+        control,
+        None if zero_below is None else as_real("--zero-below", zero_below, 0),
+        None if test is None else as_choice("--test", test, (SIGNED_RANK, RANK_SUM)),
+        level,
+    )
 
 
 class Pair(NamedTuple):
@@ -124,14 +103,22 @@ class Analysis:
             results = dataclasses.replace(results, zero_below=self.options.zero_below)
         self.results = results
         self.values = {key: results.values(*key) for key in results.samples}
-        self.summaries: dict[tuple[str, ProblemId], Summary] = {
-            key: rank_tests.summary_of(values) for key, values in self.values.items()
-        }
+        self.summaries = {key: summary_of(values) for key, values in self.values.items()}
+        self.summaries |= {key: self._summary(each) for key, each in results.reported.items()}
+        self._referee = Referee(
+            results, self.values, self.summaries, self.options.test, self.options.alpha
+        )
         self.sections = [
             self._section(comparison, suite, dimension, problems)
             for comparison in self._comparisons()
             for (suite, dimension), problems in results.groups().items()
         ]
+
+    def _summary(self, reported: Reported) -> Summary:
+        zero = self.results.zero_below if reported.measure == "error" else 0
+        figures = {name: getattr(reported, name) for name in Summary._fields}
+        counted = {name: 0.0 if x and abs(x) < zero else x for name, x in figures.items()}
+        return Summary(**counted)._replace(std=reported.std)
 
     def _comparisons(self) -> list[Comparison]:
         results, labels = self.results, self.results.labels
@@ -155,32 +142,30 @@ class Analysis:
         self, comparison: Comparison, suite: str, dimension: int | None, problems: list[ProblemId]
     ) -> Section:
         control = comparison.control
-        duels = [self._duel(control, rival, problems) for rival in comparison.against]
+        duels = [self._referee.duel(control, rival, problems) for rival in comparison.against]
         ranking = self._ranking([control, *comparison.against], problems)
         return Section(comparison.title, suite, dimension, problems, control, duels, ranking)
 
-    def _duel(self, control: str, rival: str, problems: list[ProblemId]) -> Duel:
-        """One test for all of a rival's problems, so that its counts mean one thing."""
-        runs = self.results.runs
-        shared = [p for p in problems if runs(control, p) and runs(rival, p)]
-        paired = self.options.test == SIGNED_RANK and all(
-            _can_pair(runs(control, p), runs(rival, p)) for p in shared
+    def standing(self, labels: list[str], problem: ProblemId, figure: str) -> dict[str, float]:
+        """One figure of the labels that have it, made equal where only round-off differs."""
+        figures = {
+            label: value
+            for label in labels
+            if (value := getattr(self.summaries.get((label, problem)), figure, None)) is not None
+        }
+        values = np.array(list(figures.values()))
+        margins = np.array([self._referee.margin((label, problem)) for label in figures])
+        return dict(
+            zip(figures, settled(values, tolerances(values, margins)).tolist(), strict=True)
         )
-        outcomes = {}
-        for problem in shared:
-            ours, theirs = self.values[control, problem], self.values[rival, problem]
-            test = (rank_tests.signed_rank if paired else rank_tests.rank_sum)(ours, theirs)
-            best = "=" if theirs.min() == ours.min() else "+" if theirs.min() < ours.min() else "-"
-            sign = test.sign(self.options.alpha)
-            outcomes[problem] = Outcome(best, sign, *test, rank_tests.a12(ours, theirs))
-        return Duel(rival, SIGNED_RANK if paired else RANK_SUM, outcomes)
 
     def _ranking(self, labels: list[str], problems: list[ProblemId]) -> Ranking | None:
-        ranked = [label for label in labels if any((label, p) in self.values for p in problems)]
-        common = [p for p in problems if all((label, p) in self.values for label in ranked)]
+        has = self.results.has
+        ranked = [label for label in labels if any(has(label, p) for p in problems)]
+        common = [p for p in problems if all(has(label, p) for label in ranked)]
         if len(ranked) < 2 or not common:
             return None
-        means = np.array([[self.summaries[label, p].mean for label in ranked] for p in common])
+        means = np.array([list(self.standing(ranked, p, "mean").values()) for p in common])
         mean_ranks, p = rank_tests.friedman(means)
         pairs = list(itertools.combinations(range(len(ranked)), 2))
         if len(ranked) > MOST_FOR_ALL_PAIRS:
@@ -199,8 +184,3 @@ class Analysis:
             p,
             judged,
         )
-
-
-def _can_pair(ours: list[Run], theirs: list[Run]) -> bool:
-    """The same run numbers, and the same seeds or none on both sides."""
-    return ours[0].number is not None and [run[:2] for run in ours] == [run[:2] for run in theirs]

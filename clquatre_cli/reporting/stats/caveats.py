@@ -1,35 +1,57 @@
 """What a reader must know before trusting a section's counts. Every format prints these."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from clquatre_cli.base.errors import InputError, listed
-from clquatre_cli.reporting.results import ProblemId, Results, setting_name
-from clquatre_cli.reporting.stats.analysis import Analysis, Duel, Section
+from clquatre_cli.reporting.results import ProblemId, Reported, Results, Run, setting_name
+from clquatre_cli.reporting.stats.analysis import Analysis, Section
+from clquatre_cli.reporting.stats.duel import NO_TEST, WELCH, Duel
+from clquatre_cli.reporting.stats.oddities import oddities
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, smallest_p
+
+_TESTS = {
+    RANK_SUM: "The rank-sum test is used",
+    SIGNED_RANK: "The signed-rank test is used",
+    WELCH: "Welch's test is used",
+    NO_TEST: "There is no test",
+}
 
 
 def caveats(analysis: Analysis, section: Section) -> list[str]:
-    found = [*_gaps(analysis, section), *_budgets(analysis.results, section)]
-    unpaired = [duel.rival for duel in section.duels if duel.test == RANK_SUM]
-    if unpaired and analysis.options.test == SIGNED_RANK:
-        found.append(
-            f"The rank-sum test is used for {listed(unpaired)}: the runs cannot be paired with the "
-            "control's (different counts or seeds, or no `run` column)."
-        )
+    return [
+        *_gaps(analysis, section),
+        *_budgets(analysis.results, section),
+        *_tests(analysis, section),
+        *oddities(analysis, section),
+    ]
+
+
+def _tests(analysis: Analysis, section: Section) -> Iterator[str]:
+    rivals: dict[tuple[str, str], list[str]] = {}
+    for duel in section.duels:
+        rivals.setdefault((duel.test, duel.reason), []).append(duel.rival)
+        untested = [p for p, outcome in duel.outcomes.items() if not outcome.sign]
+        if untested and duel.test != NO_TEST:
+            yield f"{duel.rival} is not tested on {listed(untested)}: a deviation is missing."
+    for (test, reason), labels in rivals.items():
+        if reason:
+            yield f"{_TESTS[test]} for {listed(labels)}: {reason}."
     if weak := [duel.rival for duel in section.duels if _too_few(analysis, section, duel)]:
         alpha = analysis.options.alpha
-        found.append(
+        if all(len(values) == 1 for values in analysis.values.values()):
+            yield "With one run each there is no test, so = says nothing."
+        yield (
             f"Too few runs for a result to be significant at {alpha:g}: {listed(weak)}. The "
             f"signed-rank test needs at least {math.floor(math.log2(2 / alpha)) + 1}."
         )
-    return found
 
 
 def missing_runs(results: Results, label: str, problems: list[ProblemId]) -> int:
     """Against the experiment's plan; 0 for a file without one."""
     planned = results.manifest.runs if results.manifest else 0
-    return sum(max(0, planned - len(results.runs(label, problem))) for problem in problems)
+    own = [problem for problem in problems if (label, problem) not in results.reported]
+    return sum(max(0, planned - len(results.runs(label, problem))) for problem in own)
 
 
 def require_overlap(analysis: Analysis) -> None:
@@ -42,7 +64,7 @@ def require_overlap(analysis: Analysis) -> None:
             + (f" ({name})" if (name := setting_name(*group)) else "")
             for label in results.labels
             for group, among in results.groups().items()
-            if (problems := [p for p in among if results.runs(label, p)])
+            if (problems := [p for p in among if results.has(label, p)])
         ]
         raise InputError(
             f"{results.name}: no rival shares a suite, dimension and problem with the control. "
@@ -53,7 +75,7 @@ def require_overlap(analysis: Analysis) -> None:
 def _gaps(analysis: Analysis, section: Section) -> Iterator[str]:
     results = analysis.results
     for label in section.labels:
-        if absent := [p for p in section.problems if not results.runs(label, p)]:
+        if absent := [p for p in section.problems if not results.has(label, p)]:
             yield f"{label} has no runs on {listed(absent)}: missing, and left out of the counts."
         present = [p for p in section.problems if results.runs(label, p)]
         if count := missing_runs(results, label, present):
@@ -70,7 +92,11 @@ def _budgets(results: Results, section: Section) -> Iterator[str]:
     for duel in section.duels:
         ours, theirs = (
             max(
-                (run.evaluations or 0 for p in duel.outcomes for run in results.runs(label, p)),
+                (
+                    each.evaluations or 0
+                    for p in duel.outcomes
+                    for each in _sources(results, label, p)
+                ),
                 default=0,
             )
             for label in (section.control, duel.rival)
@@ -93,7 +119,14 @@ def _budgets(results: Results, section: Section) -> Iterator[str]:
             yield f"The runs of {label} differ in their evaluations, on {listed(uneven)}."
 
 
+def _sources(results: Results, label: str, problem: ProblemId) -> Sequence[Run | Reported]:
+    reported = results.reported.get((label, problem))
+    return [reported] if reported else results.runs(label, problem)
+
+
 def _too_few(analysis: Analysis, section: Section, duel: Duel) -> bool:
+    if duel.test in (WELCH, NO_TEST):
+        return False
     sizes = {
         (len(analysis.values[section.control, p]), len(analysis.values[duel.rival, p]))
         for p in duel.outcomes

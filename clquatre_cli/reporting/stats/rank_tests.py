@@ -9,6 +9,7 @@ import numpy as np
 import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
 
 from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.reporting.stats.round_off import settled, tolerances
 
 SIGNED_RANK, RANK_SUM = "signed-rank", "rank-sum"
 # Up to this many arrangements, p is exact even with ties. SciPy's own enumeration is slow.
@@ -23,32 +24,18 @@ class Test(NamedTuple):
         return "=" if self.p >= alpha or self.effect == 0 else "+" if self.effect > 0 else "-"
 
 
-class Summary(NamedTuple):
-    best: float
-    mean: float
-    std: float | None  # with n - 1
-    median: float
-    worst: float
+def signed_rank(control: Floats, rival: Floats, floor: float = 0.0) -> Test:
+    """Wilcoxon's two-sided test on pairs. Equal pairs are dropped.
 
-
-def summary_of(values: Floats) -> Summary:
-    low, high = float(values.min()), float(values.max())
-    with np.errstate(all="ignore"):
-        # Sorted, so that equal samples have equal means in any order; exact if they are constant.
-        mean = low if low == high else float(np.sort(values).mean())
-        std = 0.0 if low == high else float(values.std(ddof=1))
-        median = float(np.median(values))
-    return Summary(low, mean, std if len(values) > 1 and high < math.inf else None, median, high)
-
-
-def signed_rank(control: Floats, rival: Floats) -> Test:
-    """Wilcoxon's two-sided test on pairs. Equal pairs are dropped."""
+    Differences tie if they agree within `floor`, or within the round-off of their values.
+    """
     differ = control != rival
     if not differ.any():
         return Test(1.0, 0.0)
     with np.errstate(over="ignore"):
         gains = control[differ] - rival[differ]
-    ranks = scipy.stats.rankdata(np.abs(gains))
+    sizes = np.maximum(np.abs(control[differ]), np.abs(rival[differ]))
+    ranks = scipy.stats.rankdata(settled(np.abs(gains), tolerances(sizes, floor)))
     signed = np.zeros(len(control))  # ranks in place of differences, which may be infinite
     signed[differ] = ranks * np.sign(gains)
     if 2 ** len(control) <= MOST_ENUMERATED:

@@ -3,12 +3,18 @@
 from collections.abc import Iterator
 
 from clquatre_cli.reporting.results import ProblemId
-from clquatre_cli.reporting.stats.analysis import Analysis, Duel, Section
+from clquatre_cli.reporting.stats.analysis import MOST_FOR_ALL_PAIRS, Analysis, Section
 from clquatre_cli.reporting.stats.caveats import caveats
-from clquatre_cli.reporting.stats.rank_tests import Summary
+from clquatre_cli.reporting.stats.duel import NO_TEST, WELCH, Duel
+from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK
 from clquatre_cli.reporting.tables.table import Bold, Table, number
 
 RIVALS_A_TABLE = 4  # as in the paper; more would not fit a page
+_TESTS = {
+    SIGNED_RANK: "the Wilcoxon signed-rank test (runs paired by seed)",
+    RANK_SUM: "the Wilcoxon rank-sum test",
+    WELCH: "Welch's t-test",
+}
 
 
 def _p(value: float) -> str:
@@ -16,18 +22,22 @@ def _p(value: float) -> str:
 
 
 def legend(analysis: Analysis, section: Section) -> str:
-    tests = " or ".join(dict.fromkeys(duel.test for duel in section.duels))
+    tests = dict.fromkeys(_TESTS[duel.test] for duel in section.duels if duel.test != NO_TEST)
+    tested = f" Mean/Std is {' or '.join(tests)} at {analysis.options.alpha:g}." if tests else ""
     return (
         f"- the rival is worse than {section.control}, = no significant difference, + the rival is "
-        f"better. Best compares the best runs. Mean/Std is the Wilcoxon {tests} test at "
-        f"{analysis.options.alpha:g}."
+        f"better. Best compares the best runs.{tested}"
     )
+
+
+def _counts(duel: Duel) -> list[str]:
+    return [str(counts) if sum(counts) or not duel.outcomes else "n/a" for counts in duel.counts()]
 
 
 def counts_table(analysis: Analysis, section: Section) -> Table:
     ranking, notes = section.ranking, [f"Signs: {legend(analysis, section)}"]
     rows = [[f"{section.control} (control)", "", ""]]
-    rows += [[duel.rival, *map(str, duel.counts())] for duel in section.duels]
+    rows += [[duel.rival, *_counts(duel)] for duel in section.duels]
     header = ["Algorithm", "Best -/=/+", "Mean/Std -/=/+"]
     if ranking:
         header += ["Mean rank", "Holm p"]
@@ -36,10 +46,11 @@ def counts_table(analysis: Analysis, section: Section) -> Table:
             style = Bold if rank == min(ranking.mean_ranks.values()) else str
             row += [style("" if rank is None else f"{rank:.2f}"), _p(pair.holm_p) if pair else ""]
         friedman = "" if ranking.friedman_p is None else f" (Friedman p = {_p(ranking.friedman_p)})"
+        pairs = "all" if len(ranking.mean_ranks) <= MOST_FOR_ALL_PAIRS else "the control's"
         notes.append(
             f"Ranks are of the means on {ranking.problems} problem{'s' * (ranking.problems > 1)}"
             f"{friedman}. Holm p tests those means against the control's, "
-            "corrected over all pairs."
+            f"corrected over {pairs} pairs."
         )
     return Table(section.heading, header, rows, notes + caveats(analysis, section))
 
@@ -59,7 +70,7 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     measures, what = analysis.results.measures, analysis.results.quantity(section.problems)
     has_errors = any(measures[problem] == "error" for problem in section.problems)
     starred = [p for p in section.problems if has_errors and measures[p] == "best"]
-    notes = ["* The value itself: this problem has no known optimum."] * bool(starred)
+    notes = ["* The value itself: this problem has no known optimum."] if starred else []
     if has_errors and section.rules.has_records:
         notes.append("An error is the cost minus the best-known cost.")
     elif has_errors and (zero := analysis.results.zero_below):
@@ -68,7 +79,7 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
         duels = section.duels[first : first + RIVALS_A_TABLE]
         labels = [*(duel.rival for duel in duels), section.control]
         rows = [
-            [f"{p}{'*' * (p in starred)}", *_cells(analysis, section, duels, p, wide)]
+            [f"{p}*" if p in starred else str(p), *_cells(analysis, section, duels, p, wide)]
             for p in section.problems
         ]
         if not wide:
@@ -76,7 +87,7 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
             continue
         header, said = ["Problem", *["Best", "Mean/Std"] * len(labels)], notes
         if duels:
-            rows.append(["-/=/+", *(str(c) for duel in duels for c in duel.counts()), "", ""])
+            rows.append(["-/=/+", *(c for duel in duels for c in _counts(duel)), "", ""])
             bold = "Bold marks the lowest best and mean in the comparison."
             said = [bold, *notes, f"Signs: {legend(analysis, section)}"]
         yield Table(f"{section.heading}: {what} by problem", header, rows, said, labels)
@@ -85,25 +96,26 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
 def _cells(
     analysis: Analysis, section: Section, duels: list[Duel], problem: ProblemId, wide: bool
 ) -> Iterator[str]:
-    everyone = [s for label in section.labels if (s := analysis.summaries.get((label, problem)))]
+    def written(value: float | None) -> str:
+        return "n/a" if value is None else number(value, problem.rules.number_format)
 
-    def written(value: float) -> str:
-        return number(value, problem.rules.number_format)
-
-    def marked(text: str, summary: Summary, field: str) -> str:
-        wins = getattr(summary, field) == min(getattr(each, field) for each in everyone)
+    def marked(text: str, label: str, figure: str) -> str:
+        standing = analysis.standing(section.labels, problem, figure)
+        wins = label in standing and standing[label] == min(standing.values())
         return Bold(text) if wins and section.duels else text
 
     for duel in [*duels, None]:
-        summary = analysis.summaries.get((duel.rival if duel else section.control, problem))
+        label = duel.rival if duel else section.control
+        summary = analysis.summaries.get((label, problem))
         outcome = duel.outcomes.get(problem) if duel else None
-        best_sign, sign = (f" ({outcome.best_sign})", f" ({outcome.sign})") if outcome else ("", "")
+        signs = (outcome.best_sign, outcome.sign) if outcome else (None, None)
+        best_sign, sign = (f" ({each})" if each else "" for each in signs)
         if summary is None:
-            yield from ["missing"] * (1 + wide)
+            yield from ["missing", "missing"] if wide else ["missing"]
         elif wide:
             std = "" if summary.std is None else f"/{written(summary.std)}"
-            yield marked(written(summary.best) + best_sign, summary, "best")
-            yield marked(written(summary.mean) + std + sign, summary, "mean")
+            yield marked(written(summary.best) + best_sign, label, "best")
+            yield marked(written(summary.mean) + std + sign, label, "mean")
         else:
             yield written(summary.mean) + sign
 

@@ -23,7 +23,7 @@ def _summary(analysis: Analysis) -> Rows:
         for problem in problems:
             numbers = analysis.summaries.get((label, problem), [None] * 5)
             place = [label, problem.suite, problem.name, problem.dimension]
-            yield [*place, len(results.runs(label, problem)), *numbers, results.measures[problem]]
+            yield [*place, results.count(label, problem), *numbers, results.measures[problem]]
 
 
 def _comparison(analysis: Analysis) -> Rows:

@@ -10,6 +10,7 @@ import jinja2
 
 from clquatre_cli.base.files import file_name_for, replace_file
 from clquatre_cli.base.notes import note, progress_bar
+from clquatre_cli.experiment.manifest import AlgorithmRecord
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
@@ -96,7 +97,7 @@ def _method(analysis: Analysis) -> list[Table]:
     if not manifest:
         facts.append(["Source", "result files from elsewhere, whose settings are not recorded"])
         return [Table("Protocol", ["Setting", "Value"], facts, text_columns=2)]
-    budgets = dict.fromkeys(f"{problem['budget']:,}" for problem in manifest.problems)
+    budgets = dict.fromkeys(f"{problem.budget:,}" for problem in manifest.problems)
     facts += [
         ["Suite", manifest.suite],
         ["Runs of each algorithm on each problem", str(manifest.runs)],
@@ -104,16 +105,13 @@ def _method(analysis: Analysis) -> list[Table]:
         ["Seed", str(manifest.seed)],
         *([name, version] for name, version in manifest.versions.items()),
     ]
-    algorithms = [
-        [entry["label"], entry["algorithm"], _settings(entry)] for entry in manifest.algorithms
-    ]
+    algorithms = [[entry.label, entry.algorithm, _settings(entry)] for entry in manifest.algorithms]
     return [
         Table("Protocol", ["Setting", "Value"], facts, text_columns=2),
         Table("Algorithms", ["Label", "Algorithm", "Parameters"], algorithms, text_columns=3),
     ]
 
 
-def _settings(entry: dict) -> str:
-    routing = {key: entry[key] for key in ("decoder", "refine") if key in entry}
-    given = entry["parameters"] | routing
+def _settings(entry: AlgorithmRecord) -> str:
+    given = entry.parameters | {"decoder": entry.decoder, "refine": entry.refine}
     return ", ".join(f"{name}={value}" for name, value in given.items() if value is not None)

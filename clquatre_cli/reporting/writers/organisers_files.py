@@ -1,5 +1,6 @@
 """Writing the CEC organisers' `Name_function_D.txt` files: a row a checkpoint, a column a run."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -16,13 +17,16 @@ def write_organisers(results: Results, folder: Path) -> int:
     """Returns the number of files."""
     written = 0
     for (label, problem), traces in read_traces(results).items():
-        record = results.planned[problem]
+        record = results.stored[label, problem].problem
         percents = SUITES[problem.suite].official_percents
-        counts = [evaluations_at(percent, record["budget"]) for percent in percents]
-        errors = traces.best[:, np.searchsorted(traces.checkpoints, counts)].T - record["optimum"]
-        errors[errors < OFFICIAL_ZERO] = 0
+        counts = [evaluations_at(percent, record.budget) for percent in percents]
+        errors = traces.best[:, np.searchsorted(traces.checkpoints, counts)].T - (
+            record.optimum or 0
+        )
+        errors[np.abs(errors) < OFFICIAL_ZERO] = 0
         text = "".join(" ".join(f"{error:.16e}" for error in row) + "\n" for row in errors)
-        name = f"{file_name_for(label)}_{problem.name}_{problem.dimension}.txt"
+        stem = re.sub("_$", "%5F", file_name_for(label))  # or it would be read as a slip
+        name = f"{stem}_{problem.name}_{problem.dimension}.txt"
         replace_file(folder / name, text)
         written += 1
     return written

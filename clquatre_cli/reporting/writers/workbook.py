@@ -22,7 +22,17 @@ ROWS_A_SHEET = 1_000_000  # just under Excel's limit
 
 def write_workbook(analysis: Analysis, path: Path) -> None:
     runs = (
-        [label, problem.suite, problem.name, problem.dimension, *run[:5]]
+        [
+            label,
+            problem.suite,
+            problem.name,
+            problem.dimension,
+            run.number,
+            run.seed,
+            run.evaluations,
+            run.best,
+            run.error,
+        ]
         for (label, problem), sample in analysis.results.samples.items()
         for run in sample
     )

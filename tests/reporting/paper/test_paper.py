@@ -7,7 +7,7 @@ from driving import INPUTS, ROOT, clq, refusal, rows, write
 from scipy import stats
 
 from clquatre_cli.reporting.paper.published import p_against
-from clquatre_cli.reporting.stats.rank_tests import summary_of
+from clquatre_cli.reporting.stats.summary import summary_of
 
 PAPER = ROOT / "results" / "paper"
 

@@ -60,7 +60,7 @@ def test_other_ways_of_saving_give_the_clean_result(content):
         ("algorithm,problem,error\n,1,2", "every row"),
         ("algorithm,problem,run,error\nA,1,1,2\nA,F1,1,3", "twice"),
         ("algorithm,problem,error,Error\nA,1,2,3", "two columns"),
-        ("algorithm,problem,mean\nA,1,2", "`error` or `best`"),
+        ("algorithm,problem,loss\nA,1,2", "`error` or `best`"),
         ("algorithm,problem,error\n", "no runs"),
         ("algorithm,problem,error\nA,1,2\nA,1,3\nA,Average,2.5", "Average"),
         ('algorithm,problem,error\n"A,1,2\nB,1,3', "quotation"),

@@ -1,4 +1,4 @@
-"""Numbers in other people's result files, with either decimal mark."""
+"""Numbers in the cells of people's tables, with either decimal mark."""
 
 import math
 import re
@@ -18,10 +18,18 @@ def _ungrouped(word: str) -> str:
     return word.replace(match[1], "") if match else word
 
 
+def looks_numeric(cell: str) -> bool:
+    """Whether a cell starts as a number does, whatever its decimal mark."""
+    return bool(re.match(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?(?![\w;|\t])", cell)) or (
+        cell.lower() in _INFINITE
+    )
+
+
 class NumberReader:
     """One file has one decimal mark. `1,234` is read only where other numbers prove which."""
 
-    def __init__(self, words: Iterable[str]) -> None:
+    def __init__(self, words: Iterable[str], advice: str = "Give a number.") -> None:
+        self._advice = advice
         self._commas = has_decimal_commas(_ungrouped(word) for word in words if "," in word)
 
     def __call__(self, name: str, word: str) -> float:
@@ -41,6 +49,4 @@ class NumberReader:
                 f"{name} is {shown(word)}, where the comma may mark decimals or thousands. "
                 "Write it like 1234.5."
             )
-        raise InputError(
-            f"{name} is {shown(word)}. Give a number, or inf for a failed run, or remove the run."
-        )
+        raise InputError(f"{name} is {shown(word)}. {self._advice}")

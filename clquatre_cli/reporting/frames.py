@@ -1,0 +1,139 @@
+"""Results and tables as pandas DataFrames."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.notes import note
+from clquatre_cli.base.sheets import CellSheet
+from clquatre_cli.base.workbooks import cells_of
+from clquatre_cli.reporting.readers.hints import checked_hints
+from clquatre_cli.reporting.readers.merge import merged
+from clquatre_cli.reporting.readers.sources import find_results
+from clquatre_cli.reporting.readers.tables import read_tables
+from clquatre_cli.reporting.results import Results, Run
+from clquatre_cli.reporting.stats.analysis import Analysis, checked_options
+from clquatre_cli.reporting.stats.caveats import caveats, require_overlap
+from clquatre_cli.reporting.tables.for_programs import plain_tables
+
+_PLACE = ["algorithm", "suite", "problem", "dimension"]
+_ALWAYS = [*_PLACE, "run", "seed", "evaluations", "best", "error", "seconds"]
+_OF_MEANS = ["runs", "best", "mean", "std", "median", "worst"]
+
+
+@dataclass(frozen=True)
+class Tables:
+    """DataFrames like the CSV files of the same names, and the notes that belong under them."""
+
+    summary: Any
+    comparison: Any
+    wilcoxon: Any
+    classes: Any
+    ranks: Any
+    pairwise: Any
+    notes: list[str]
+
+
+def load_results(
+    *paths: str | os.PathLike[str],
+    columns: str | Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    runs: int | None = None,
+    name_order: str | None = None,
+    numbering: int | None = None,
+) -> Any:
+    """A DataFrame with the columns of `runs.csv`, from any paths that `clq compare` reads.
+
+    The options are those of `clq compare`, and several sources are joined as by `--merge`.
+    A table of means has no runs: its rows have the columns of `summary.csv`.
+    """
+    if not paths:
+        raise InputError("load_results needs a path, such as 'results/quick'.")
+    hints = checked_hints(columns, encoding, runs, name_order, numbering)
+    found = find_results([Path(path) for path in paths], hints)
+    results = found[0] if len(found) == 1 else merged(found)
+    for text in results.notes:
+        note(text)
+    parts = [_runs(results)] if results.samples or not results.reported else []
+    frame = pd.concat([*parts, *([_means(results)] if results.reported else [])], ignore_index=True)
+    frame.attrs["zero_below"] = results.zero_below
+    frame.attrs["name"] = results.name
+    return _numbered(frame)
+
+
+def _runs(results: Results) -> Any:
+    rows = [
+        (label, problem.suite, problem.name, problem.dimension, *run)
+        for (label, problem), runs in results.samples.items()
+        for run in runs
+    ]
+    frame = pd.DataFrame(rows, columns=[*_PLACE, *Run._fields]).rename(columns={"number": "run"})
+    frame = frame.astype(dict.fromkeys(("best", "error", "seconds"), float))
+    return frame[[name for name in frame if name in _ALWAYS or frame[name].notna().any()]]
+
+
+def _means(results: Results) -> Any:
+    rows = [
+        (label, p.suite, p.name, p.dimension, *(getattr(each, name) for name in _OF_MEANS))
+        for (label, p), each in results.reported.items()
+    ]
+    return pd.DataFrame(rows, columns=[*_PLACE, *_OF_MEANS])
+
+
+def _numbered(frame: Any) -> Any:
+    """Function numbers as integers, as `pandas.read_csv` gives them."""
+    if "problem" in frame and all(name.isdecimal() for name in set(frame["problem"])):
+        frame["problem"] = frame["problem"].astype(int)
+    return frame
+
+
+def compare(
+    runs: Any,
+    control: str | None = None,
+    *,
+    test: str | None = None,
+    alpha: float = 0.05,
+    zero_below: float | None = None,
+    columns: str | Mapping[str, str] | None = None,
+) -> Tables:
+    """The tables of `clq compare`, for a DataFrame in any shape that it reads, or for a path."""
+    options = checked_options(control, zero_below, test, alpha)
+    if isinstance(runs, str | os.PathLike):
+        runs, columns = load_results(runs, columns=columns), None
+    if not isinstance(runs, pd.DataFrame):
+        raise InputError(f"runs is {shown(runs)}. Give a DataFrame or a path.")
+    hints = checked_hints(columns)
+    results = read_tables(runs.attrs.get("name", "runs"), _sheets(runs), hints, [])
+    if not results.labels:
+        raise InputError("the DataFrame has no runs. Give one row for each run.")
+    if "zero_below" in runs.attrs:
+        results = dataclasses.replace(results, zero_below=runs.attrs["zero_below"])
+    analysis = Analysis(results, options)
+    require_overlap(analysis)
+    frames = {
+        name: _numbered(pd.DataFrame(list(rows), columns=header))
+        for name, (header, rows) in plain_tables(analysis).items()
+    }
+    warnings = [text for section in analysis.sections for text in caveats(analysis, section)]
+    for text in dict.fromkeys(warnings):
+        note(text)
+    return Tables(**frames, notes=[*results.notes, *dict.fromkeys(warnings)])
+
+
+def _sheets(frame: Any) -> list[CellSheet]:
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index()
+    parts = [frame]
+    if "mean" in frame and "run" in frame and frame["run"].isna().any():  # runs, and means
+        of_means = frame["run"].isna()
+        parts = [frame[rows].dropna(axis=1, how="all") for rows in (~of_means, of_means)]
+    return [
+        CellSheet("the DataFrame", "runs", [list(map(str, part)), *cells_of(part, missing="")])
+        for part in parts
+    ]
