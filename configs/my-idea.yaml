@@ -8,5 +8,6 @@ algorithms: # the first is the control
   - algorithm: my_idea.py:solve
     label: My idea
     parameters: {population: 20, sigma: 0.2}
+  - {algorithm: relay, label: Relay}
   - {algorithm: cl-quatre, label: CL-QUATRE}
   - {algorithm: pso, label: PSO}

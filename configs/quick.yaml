@@ -4,10 +4,10 @@ dimension: 10
 functions: 1, 4, 6, 11, 12, 15, 20, 22
 runs: 15
 algorithms: # the first is the control
+  - algorithm: relay
+    label: Relay
   - algorithm: cl-quatre
     label: CL-QUATRE
-  - algorithm: quatre
-    label: QUATRE/best/1
   - algorithm: de
     label: DE/best/1
   - algorithm: l-shade

@@ -2,18 +2,32 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from scipy.optimize import OptimizeResult
+import numpy as np
+from scipy.optimize import NonlinearConstraint, OptimizeResult
 
+from clquatre_cli.api.checkpoint import Checkpoint
+from clquatre_cli.api.constraints import read_constraints
 from clquatre_cli.api.conventions import extra_arguments, stop_test
-from clquatre_cli.api.objective import FunctionProblem, Mapper, WithArguments
+from clquatre_cli.api.evaluation import (
+    FIRST_CONSTRAINT,
+    LARGEST_EXCESS,
+    VALUE,
+    Mapper,
+    Task,
+    evaluator,
+)
+from clquatre_cli.api.objective import WithArguments
+from clquatre_cli.api.resuming import open_for, seed_for
+from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.notes import progress_bar
+from clquatre_cli.base.feasibility import merits
+from clquatre_cli.base.notes import note, progress_bar
 from clquatre_cli.base.problem import Problem
-from clquatre_cli.base.processes import MAX_WORKERS, core_count, start_pool
-from clquatre_cli.base.values import as_real, as_whole
+from clquatre_cli.base.values import as_real
 from clquatre_cli.optimizers.optimizer import Optimizer
 from clquatre_cli.optimizers.registry import Seed, get_optimizer
 
@@ -33,9 +47,14 @@ def minimize(
     target: float | None = None,
     workers: int | Mapper = 1,
     progress: bool = False,
+    constraints: Any = None,
+    equality_tolerance: float = 1e-4,
+    integrality: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> OptimizeResult:
     """Minimise `fun(x, *args)` within `bounds`, in at most `budget` evaluations.
 
+    algorithm: a name from `clq list`. "relay" is the strongest.
     bounds: (low, high) pairs, or a `scipy.optimize.Bounds`.
     vectorized: `fun` takes an (N, D) batch, one point a row, and returns N values. This is the
         transpose of SciPy's layout.
@@ -46,68 +65,123 @@ def minimize(
     target: stop once a value is at or below this.
     workers: processes that evaluate `fun` (-1 for every core), or a function like `map`.
     progress: show a bar on stderr.
+    constraints: SciPy's `NonlinearConstraint` or `LinearConstraint`, or a list of them.
+    equality_tolerance: how far from an equality a feasible point may be.
+    integrality: True for each variable that takes whole numbers.
+    checkpoint: a file that keeps every evaluation. The same call goes on from it.
 
-    The result has `x`, `fun`, `nfev`, `nit`, `success` and `message`. NaN and infinite values
-    never win; `success` is False if there was no other, or if the callback stopped the search.
+    The result has `x`, `fun`, `nfev`, `nit`, `maxcv`, `success` and `message`. NaN and infinite
+    values never win. `success` is False if there was no other, if no point was feasible, or if the
+    callback stopped the search. After Ctrl-C, the KeyboardInterrupt has the result as `.result`.
     """
     if not callable(fun):
         raise InputError(f"fun is {shown(fun)}. Give a function of one point.")
     if not isinstance(algorithm, str):
         raise InputError(f"algorithm is {shown(algorithm)}. Pass extra arguments as args=(...).")
-    optimizer = get_optimizer(algorithm, bounds, budget, seed, parameters=parameters, x0=x0)
-    goal = -math.inf if target is None else as_real("target", target)
     objective = WithArguments(fun, extra_arguments(fun, args))
+    is_ours = isinstance(fun, Problem) and not objective.args
+    if isinstance(fun, Problem) and integrality is None:
+        integrality = fun.integrality
+    if isinstance(fun, Problem) and fun.constrained and constraints is None:
+        constraints = NonlinearConstraint(fun.constraints, -np.inf, 0)
+    saved = None if checkpoint is None else Checkpoint(checkpoint)
+    seed = seed_for(saved, seed) if saved else seed
+    optimizer = get_optimizer(
+        algorithm, bounds, budget, seed, parameters=parameters, x0=x0, integrality=integrality
+    )
+    limits = read_constraints(constraints, optimizer.D, vectorized)
+    tolerance = as_real("equality_tolerance", equality_tolerance, 0)
+    task = Task(objective, vectorized or is_ours, limits, tolerance)
+    goal = -math.inf if target is None else as_real("target", target)
     wants_stop = None if callback is None else stop_test(callback)
-    batches, success, message = 0, True, "The budget of evaluations is spent."
-    with (
-        _mapper(workers) as (mapper, pieces),
-        progress_bar(optimizer.budget, "minimize", visible=progress, unit="eval") as bar,
-    ):
-        batched = vectorized or (isinstance(fun, Problem) and not objective.args)
-        problem = FunctionProblem(objective, optimizer.bounds, batched, mapper, pieces)
-        while not optimizer.done:
-            values = problem.evaluate(X := optimizer.ask())
-            optimizer.tell(values)
-            bar.update(len(values))
-            batches += 1
-            if wants_stop and wants_stop(
-                _result(
-                    optimizer,
-                    batches,
-                    convergence=optimizer.t,
-                    population=X,
-                    population_energies=values,
-                    success=True,
-                    message="in progress",
-                )
-            ):
-                success, message = False, "The callback stopped the search."
-                break
-            if optimizer.best <= goal:
-                message = "The target value is reached."
-                break
-    if optimizer.best == math.inf:
-        success, message = False, "The function returned no finite value."
-    return _result(optimizer, batches, success=success, message=message)
+    with contextlib.ExitStack() as stack:
+        search = _Search(optimizer, stack.enter_context(evaluator(task, workers)), saved)
+        if saved:
+            open_for(saved, optimizer, task, seed)
+            stack.callback(saved.close)
+        bar = stack.enter_context(
+            progress_bar(optimizer.budget, "minimize", visible=progress, unit="eval")
+        )
+        try:
+            while not optimizer.done:
+                is_new = search.step()
+                bar.update(len(search.X))
+                if wants_stop and is_new and wants_stop(search.progress()):
+                    return search.result(False, "The callback stopped the search.")
+                if optimizer.best <= goal and optimizer.violation == 0:
+                    return search.result(True, "The target value is reached.")
+        except KeyboardInterrupt as interruption:
+            interruption.result = result = search.salvage()  # type: ignore[attr-defined]
+            note(f"Interrupted. The best so far is {result.fun!r}, at {result.x.tolist()}.")
+            raise
+    return search.result(True, "The budget of evaluations is spent.")
 
 
-def _result(optimizer: Optimizer, batches: int, **more: object) -> OptimizeResult:
-    x = optimizer.best_x.copy()
-    return OptimizeResult(x=x, fun=optimizer.best, nfev=optimizer.evaluations, nit=batches, **more)
+class _Search:
+    def __init__(
+        self,
+        optimizer: Optimizer,
+        evaluate: Callable[[Floats], Iterable[Floats]],
+        saved: Checkpoint | None,
+    ) -> None:
+        self._optimizer, self._evaluate, self._saved = optimizer, evaluate, saved
+        self._batches, self._maxcv = 0, 0.0
+        self._parts: list[Floats] = []  # the results of X that the optimizer has not been told
+        self.X, self._values = np.empty((0, optimizer.D)), np.empty(0)
 
+    def step(self) -> bool:
+        """One batch. Says whether any of it was new to the checkpoint."""
+        self.X = X = self._optimizer.ask()
+        self._parts = self._saved.recall(X) if self._saved else []
+        known = recalled = sum(map(len, self._parts))
+        for part in self._evaluate(X[known:]) if known < len(X) else ():
+            self._parts.append(part)
+            if self._saved:
+                self._saved.add(X[known : known + len(part)], part)
+            known += len(part)
+        self._take(self._optimizer.tell)
+        self._batches += 1
+        return recalled < len(X)
 
-@contextlib.contextmanager
-def _mapper(workers: int | Mapper) -> Iterator[tuple[Mapper, int]]:
-    """A `map` that runs on the workers, and how many they are."""
-    if callable(workers):
-        yield workers, core_count()
-        return
-    count = core_count() if workers == -1 else as_whole("workers", workers, 1, MAX_WORKERS)
-    if count == 1:
-        yield map, 1
-        return
-    pool = start_pool(count)
-    try:
-        yield lambda f, items: pool.map(f, items, chunksize=-(-len(items) // (4 * count))), count
-    finally:
-        pool.shutdown(kill_workers=True)
+    def _take(self, offer: Callable[[Floats, Floats | None], object]) -> None:
+        if len({part.shape[1] for part in self._parts}) > 1:
+            raise InputError("a constraint returned more values at some points than at others.")
+        results, incumbent = np.concatenate(self._parts), self._optimizer.incumbent
+        self._values, before = results[:, VALUE].copy(), incumbent.merit
+        G = results[:, FIRST_CONSTRAINT:] if results.shape[1] > 1 else None
+        offer(self._values, G)
+        self._parts = []
+        if G is not None and incumbent.merit < before:
+            self._maxcv = float(results[merits(self._values, G).argmin(), LARGEST_EXCESS])
+
+    def salvage(self) -> OptimizeResult:
+        """With the points of an unfinished batch."""
+        extra = sum(map(len, self._parts))
+        if extra:
+            self._take(lambda f, G: self._optimizer.incumbent.offer(self.X, f, G))
+        result = self.result(False, "The search was interrupted.")
+        result.nfev += extra
+        return result
+
+    def progress(self) -> OptimizeResult:
+        result = self.result(True, "in progress")
+        result.update(
+            convergence=self._optimizer.t, population=self.X, population_energies=self._values
+        )
+        return result
+
+    def result(self, success: bool, message: str) -> OptimizeResult:
+        optimizer = self._optimizer
+        if optimizer.violation > 0:
+            success, message = False, "No feasible point was found."
+        elif optimizer.best == math.inf:
+            success, message = False, "The function returned no finite value."
+        return OptimizeResult(
+            x=optimizer.best_x.copy(),
+            fun=optimizer.best,
+            nfev=optimizer.evaluations,
+            nit=self._batches,
+            maxcv=max(self._maxcv, optimizer.violation),
+            success=success,
+            message=message,
+        )

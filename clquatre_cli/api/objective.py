@@ -1,6 +1,6 @@
 """A user's function as a problem."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,6 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.problem import Problem
 from clquatre_cli.base.reals import as_reals
-
-Mapper = Callable[[Callable[[Any], Any], Any], Iterable[Any]]
 
 _RETURNED = "the function returned"
 
@@ -38,24 +36,47 @@ class FunctionProblem(Problem):
         function: Callable[[Floats], Any],
         bounds: Any,
         vectorized: bool,
-        mapper: Mapper = map,
-        pieces: int = 1,
+        constraints: Callable[[Floats], Any] | None = None,
+        integrality: Any = None,
     ) -> None:
-        """A vectorised function gets each batch in `pieces` parts, one for each worker."""
-        super().__init__(bounds)
-        self._function = function
-        self._vectorized = vectorized
-        self._map = mapper
-        self._pieces = pieces
+        super().__init__(bounds, None, integrality)
+        self.constrained = constraints is not None
+        self._function, self._constraints, self._vectorized = function, constraints, vectorized
 
     def evaluate(self, X: Floats) -> Floats:
-        X = X.copy()  # the function may write to its argument
-        if not self._vectorized:
-            return np.array([_one_number(value) for value in self._map(self._function, X)])
-        parts = [X] if self._pieces == 1 else np.array_split(X, min(self._pieces, len(X)))
-        parts = [part for whole in parts for part in _not_square(whole)]
-        results = zip(self._map(self._function, parts), parts, strict=True)
-        return np.concatenate([_one_a_row(values, part) for values, part in results])
+        return values_of(self._function, X, self._vectorized)
+
+    def limits(self, X: Floats) -> Floats:
+        if self._constraints is None:
+            return super().limits(X)
+        return constraint_rows(self._constraints, X, self._vectorized, "the constraints")
+
+
+def values_of(function: Callable[[Floats], Any], X: Floats, vectorized: bool) -> Floats:
+    X = X.copy()  # the function may write to its argument
+    if not vectorized:
+        return np.array([_one_number(function(x)) for x in X])
+    return np.concatenate([_one_a_row(function(part), part) for part in _not_square(X)])
+
+
+def constraint_rows(
+    function: Callable[[Floats], Any], X: Floats, vectorized: bool, name: str
+) -> Floats:
+    """(N, M), a row for each point."""
+    blocks = []
+    for part in _not_square(X.copy()) if vectorized else X.copy():
+        if (returned := function(part)) is None:
+            raise InputError(f"{name} returned None. It must return real numbers.")
+        c = as_reals(returned, f"{name} returned")
+        if vectorized and (c.ndim not in (1, 2) or len(c) != len(part)):
+            raise InputError(
+                f"{name} returned shape {c.shape} for a batch of shape {part.shape}. With "
+                "vectorized, constraints get batches too, and return a row for each point."
+            )
+        blocks.append(c.reshape(len(part) if vectorized else 1, -1))
+    if len({block.shape[1] for block in blocks}) > 1:
+        raise InputError(f"{name} returned more values at some points than at others.")
+    return np.concatenate(blocks)
 
 
 def _not_square(X: Floats) -> list[Floats]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.integers import as_integrality
 
 MAX_DIMENSION = 100_000
 # Leaves room for sums of several coordinates, which would otherwise overflow.
@@ -54,21 +55,38 @@ def users_bounds(bounds: Any) -> Floats:
 class Problem(ABC):
     """Call it with one point (D,) for a number, or with a batch (N, D) for N numbers."""
 
-    def __init__(self, bounds: Any, optimum: float | None = None) -> None:
+    constrained = False
+    rng: np.random.Generator | None = None  # for noise; a run sets it from its seed
+
+    def __init__(self, bounds: Any, optimum: float | None = None, integrality: Any = None) -> None:
         self.bounds = as_bounds(bounds)
         self.bounds.flags.writeable = False
         self.dimension = len(self.bounds)
         self.optimum = optimum
+        self.integrality = as_integrality(integrality, self.dimension)
 
     def __call__(self, x: ArrayLike) -> Any:
+        points = self._checked(x)
+        return float(self.evaluate(points[None])[0]) if points.ndim == 1 else self.evaluate(points)
+
+    def constraints(self, x: ArrayLike) -> Floats:
+        """(M,) for a point, and (N, M) for a batch. Feasible is where all are at most 0."""
+        points = self._checked(x)
+        return self.limits(points[None])[0] if points.ndim == 1 else self.limits(points)
+
+    def _checked(self, x: ArrayLike) -> Floats:
         points = np.array(x, dtype=float, order="C")
         if points.ndim not in (1, 2) or points.shape[-1] != self.dimension:
             raise InputError(
                 f"the points have shape {points.shape}. Give one point of shape "
                 f"({self.dimension},) or a batch of shape (N, {self.dimension}), one point a row."
             )
-        return float(self.evaluate(points[None])[0]) if points.ndim == 1 else self.evaluate(points)
+        return points
 
     @abstractmethod
     def evaluate(self, X: Floats) -> Floats:
         """The values of a C-ordered (N, D) batch, which must be left unchanged."""
+
+    def limits(self, X: Floats) -> Floats:
+        """The constraints' values for such a batch."""
+        return np.empty((len(X), 0))

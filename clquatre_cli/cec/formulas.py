@@ -53,6 +53,7 @@ class Formula(IntEnum):
     HAPPYCAT = auto()
     HGBAT = auto()
     LEVY = auto()
+    LEVY0 = auto()  # with its minimum at 0
 
     @property
     def scale(self) -> float:
@@ -286,12 +287,12 @@ def hgbat(z: Block, n: int) -> Lanes:
 
 
 @helper
-def levy(z: Block, n: int) -> Lanes:
-    total = sin_pi_squared(1.0 + (z[0] - 1.0) * 0.25)
+def levy(z: Block, n: int, origin: float) -> Lanes:
+    total = sin_pi_squared(1.0 + (z[0] - origin) * 0.25)
     for i in range(n - 1):
-        v = (z[i] - 1.0) * 0.25  # w - 1
+        v = (z[i] - origin) * 0.25  # w - 1
         total += v * v * (1.0 + 10.0 * sin_pi_squared(v + 1 / math.pi))
-    v = (z[n - 1] - 1.0) * 0.25
+    v = (z[n - 1] - origin) * 0.25
     return total + v * v * (1.0 + sin_pi_squared(2.0 * v))
 
 
@@ -339,4 +340,4 @@ def formula_value(formula: int, z: Block, n: int) -> Lanes:
         return happycat(z, n)
     if formula == Formula.HGBAT:
         return hgbat(z, n)
-    return levy(z, n)
+    return levy(z, n, 1.0 if formula == Formula.LEVY else 0.0)

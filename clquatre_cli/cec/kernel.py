@@ -19,6 +19,9 @@ from clquatre_cli.cec.transforms import (
     stretch,
 )
 
+# The columns of a step: what it does, where its constants begin, and for a formula its entries.
+ACTION, CONSTANTS, FORMULA, START, SIZE = range(5)
+
 
 class Action(IntEnum):
     SHIFT = auto()  # starts a component, from x
@@ -39,14 +42,15 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
     value = distance = weights = weighted = unweighted = spread(0.0)
     components = 0
     for s in range(len(steps)):
-        action, data = steps[s, 0], constants[steps[s, 1] :]
+        action, data = steps[s, ACTION], constants[steps[s, CONSTANTS] :]
         if action == Action.ADD_FORMULA:
-            value += formula_value(steps[s, 2], block_at(work, current + steps[s, 3]), steps[s, 4])
+            part = block_at(work, current + steps[s, START])
+            value += formula_value(steps[s, FORMULA], part, steps[s, SIZE])
         elif action == Action.BLEND:
-            factor, sigma = data[0], data[1]
+            factor, sigma, offset = data[0], data[1], data[2]
             weight = exp(distance * (-0.5 / (n * sigma * sigma))) / sqrt(distance)
             weight = where(distance > 0.0, weight, 1e99)
-            value = factor * value + 100.0 * components
+            value = factor * value + offset
             weights += weight
             weighted += weight * value
             unweighted += value

@@ -55,12 +55,17 @@ def signs(origin: Floats) -> Floats:
 
 
 def compose(
-    components: Iterable[list[Step]], factors: Sequence[float], sigmas: Sequence[float]
+    components: Iterable[list[Step]],
+    factors: Sequence[float],
+    sigmas: Sequence[float],
+    offsets: Sequence[float] = (),
 ) -> list[Step]:
     return [
         step
-        for component, factor, sigma in zip(components, factors, sigmas, strict=True)
-        for step in (*component, Step(Action.BLEND, [factor, sigma]))
+        for component, *blend in zip(
+            components, factors, sigmas, offsets or range(0, 100 * len(sigmas), 100), strict=True
+        )
+        for step in (*component, Step(Action.BLEND, blend))
     ]
 
 

@@ -1,63 +1,67 @@
 """What each suite offers. Reading this needs no compiled code."""
 
+import copy
+import functools
 import importlib
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.suite import Suite
-from clquatre_cli.base.values import as_whole, parse_number
+from clquatre_cli.base.checkpoints import evaluations_at
+from clquatre_cli.base.numbered_suite import NumberedSuite
+from clquatre_cli.base.suite import Member
 
 if TYPE_CHECKING:
     from clquatre_cli.base.problem import Problem
 
-EVALUATIONS_PER_DIMENSION = 10_000
 _TENTHS = tuple(range(10, 101, 10))
+_GEOMETRIC_ROWS = 16
 
 
 @dataclass
-class CecSuite(Suite):
+class CecSuite(NumberedSuite):
     name: str
     dimensions: tuple[int, ...]
     classes: Mapping[str, range]
     optima: tuple[int, ...]
-    official_percents: tuple[int, ...]  # the checkpoints of the organisers' result files
+    official_percents: tuple[int, ...] = ()  # without them, the checkpoints are geometric
     withdrawn: tuple[int, ...] = ()
+    absent: tuple[tuple[int, int], ...] = ()
+    unusual: tuple[tuple[int, int], ...] = ()
+    budgets: Mapping[int, int] = field(default_factory=dict)  # by dimension
+    runs: int = 51
+    score: str = ""
+    stops_at_zero: bool = False
 
-    @property
-    def default_functions(self) -> list[int]:
-        return [f for f in range(1, len(self.optima) + 1) if f not in self.withdrawn]
+    def __post_init__(self) -> None:
+        self.title, self.sources = self.name.upper(), (self.name,)
 
     @property
     def file_rows(self) -> int:
-        return len(self.official_percents)
-
-    def class_of(self, problem: str) -> str | None:
-        function = int(problem) if problem.isdecimal() else 0
-        return next((name for name, span in self.classes.items() if function in span), None)
+        return len(self.official_percents) or _GEOMETRIC_ROWS
 
     def optimum(self, problem: str, dimension: int | None) -> float | None:
         return float(self.optima[int(problem) - 1]) if self.class_of(problem) else None
 
-    def check_function(self, function: object) -> int:
-        number = function.strip().lstrip("fF") if isinstance(function, str) else function
-        return as_whole(f"a function of {self.name}", number, 1, len(self.optima))
+    def budget(self, dimension: int) -> int:
+        return self.budgets.get(dimension) or super().budget(dimension)
 
-    def check_dimension(self, dimension: object) -> int:
-        number = parse_number(dimension)
-        if number is None or number not in self.dimensions:
-            raise InputError(
-                f"dimension is {shown(dimension)}, which {self.name} does not define. "
-                f"Choose from: {', '.join(map(str, self.dimensions))}."
-            )
-        return int(number)
+    def official_checkpoints(self, budget: int, dimension: int) -> list[int]:
+        return [evaluations_at(percent, budget) for percent in self.official_percents] or [
+            max(1, math.floor(budget * dimension ** (k / 5 - 3))) for k in range(_GEOMETRIC_ROWS)
+        ]
 
-    def problem(self, function: int, dimension: int) -> "Problem":
-        from clquatre_cli.cec.steps import CecProblem
+    def problem(self, member: Member, run: int = 1) -> "Problem":
+        return copy.copy(_problem(self.name, int(member.name), member.dimension))
 
-        steps = importlib.import_module(f"clquatre_cli.cec.{self.name}").steps(function, dimension)
-        return CecProblem(steps, dimension, float(self.optima[function - 1]))
+
+@functools.lru_cache(maxsize=512)
+def _problem(suite: str, function: int, dimension: int) -> "Problem":
+    from clquatre_cli.cec.steps import CecProblem
+
+    steps = importlib.import_module(f"clquatre_cli.cec.{suite}").steps(function, dimension)
+    return CecProblem(steps, dimension, float(SUITES[suite].optima[function - 1]))
 
 
 SUITES = {
@@ -98,6 +102,38 @@ SUITES = {
             optima=tuple(range(100, 3001, 100)),
             official_percents=(1, 2, 3, 5, *_TENTHS),
             withdrawn=(2,),
+        ),
+        CecSuite(
+            "cec2020",
+            dimensions=(5, 10, 15, 20),
+            classes={
+                "unimodal": range(1, 2),
+                "multimodal": range(2, 5),
+                "hybrid": range(5, 8),
+                "composition": range(8, 11),
+            },
+            optima=(100, 1100, 700, 1900, 1700, 1600, 2100, 2200, 2400, 2500),
+            absent=((7, 5),),
+            unusual=((6, 5),),
+            budgets={5: 50_000, 10: 1_000_000, 15: 3_000_000, 20: 10_000_000},
+            runs=30,
+            score="weighted",
+        ),
+        CecSuite(
+            "cec2022",
+            dimensions=(2, 10, 20),
+            classes={
+                "unimodal": range(1, 2),
+                "multimodal": range(2, 6),
+                "hybrid": range(6, 9),
+                "composition": range(9, 13),
+            },
+            optima=(300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700),
+            absent=((6, 2), (7, 2), (8, 2)),
+            budgets={10: 200_000, 20: 1_000_000},
+            runs=30,
+            score="U",
+            stops_at_zero=True,
         ),
     )
 }

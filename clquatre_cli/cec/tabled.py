@@ -1,4 +1,4 @@
-"""Plain, hybrid and composition functions, built from a table as CEC2014 and CEC2017 are."""
+"""Plain, hybrid and composition functions, built from a table as all since CEC2014 are."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -19,7 +19,13 @@ class Unrotated:
 @dataclass(frozen=True)
 class Hybrid:
     parts: Sequence[Formula]
-    shares: Sequence[float]
+    shares: Sequence[float] | Mapping[int, Sequence[int]]  # or the parts' sizes by dimension
+
+    def sizes(self, D: int) -> Sequence[int]:
+        if isinstance(self.shares, Mapping):
+            return self.shares[D]
+        sizes = [math.ceil(share * D) for share in self.shares[:-1]]
+        return [*sizes, D - sum(sizes)]
 
 
 Component = Formula | Unrotated | Hybrid
@@ -30,6 +36,7 @@ class Composition:
     components: Sequence[Component]
     factors: Sequence[float]
     sigmas: Sequence[float]
+    offsets: Sequence[float] = ()  # 0, 100, 200, ... if not given
 
 
 Table = Mapping[int, Component | Composition]
@@ -41,7 +48,7 @@ def steps_of(row: Component | Composition, constants: Constants) -> list[Step]:
     if not isinstance(row, Composition):
         return _component(row, constants, None)
     components = (_component(part, constants, k) for k, part in enumerate(row.components))
-    return compose(components, row.factors, row.sigmas)
+    return compose(components, row.factors, row.sigmas, row.offsets)
 
 
 def _component(row: Component, constants: Constants, k: int | None) -> list[Step]:
@@ -60,10 +67,8 @@ def _component(row: Component, constants: Constants, k: int | None) -> list[Step
 
 def _hybrid(hybrid: Hybrid, o: Any, shuffled: Any) -> list[Step]:
     """One matrix does the rotation, the shuffle and each part's scaling."""
-    sizes = [math.ceil(share * len(o)) for share in hybrid.shares[:-1]]
-    sizes.append(len(o) - sum(sizes))
     rows, terms, start = [], [], 0
-    for formula, size in zip(hybrid.parts, sizes, strict=True):
+    for formula, size in zip(hybrid.parts, hybrid.sizes(len(o)), strict=True):
         part = formula.scale * shuffled[start : start + size]
         terms.append(add(formula, size, start))
         # The organisers' program reads from the start of a vector in both of these cases.

@@ -8,7 +8,7 @@ import click
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.notes import note
-from clquatre_cli.commands.run import PATH
+from clquatre_cli.commands.options import PATH, USUAL_ROPE
 
 if TYPE_CHECKING:
     from clquatre_cli.reporting.stats.analysis import Analysis
@@ -25,7 +25,9 @@ def _choice(*words: str) -> click.Choice:
 
 def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
     for name, metavar, meaning in (
-        ("--numbering", "2017|2024", "Of CEC2017's functions in file names: 1-30, or 1-29."),
+        ("--dimension", "D", "The dimension, for files that do not say."),
+        ("--suite", "NAME", "The suite, for files that do not say."),
+        ("--numbering", "2017|2024", "Of CEC2017's functions in the files: 1-30, or 1-29."),
         ("--name-order", "function-first|dimension-first", "Of the numbers in Name_1_30.txt."),
         ("--runs", "N", "The runs behind each mean, for a table that does not say."),
         ("--encoding", "NAME", "The code page of files that are not UTF-8, such as gbk."),
@@ -37,6 +39,9 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def _analysis_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
+        click.option("--rope", metavar="R", help=f"Its region of equivalence [{USUAL_ROPE}]."),
+        click.option("--bayes", is_flag=True, help="Add the Bayesian signed-rank test."),
+        click.option("--published", metavar="A,B|all", help="Add competition entries as rivals."),
         click.option("--alpha", default="0.05", metavar="A", help="The significance level [0.05]."),
         click.option(
             "--test",
@@ -62,21 +67,29 @@ def _analyses(
     zero_below: str | None,
     test: str | None,
     alpha: str,
+    published: str | None,
+    bayes: bool,
+    rope: str | None,
     **hints: str | None,
 ) -> list["Analysis"]:
     from clquatre_cli.reporting.readers.hints import checked_hints
     from clquatre_cli.reporting.readers.merge import merged
+    from clquatre_cli.reporting.readers.published import with_published
     from clquatre_cli.reporting.readers.sources import find_results
     from clquatre_cli.reporting.stats.analysis import Analysis, checked_options
     from clquatre_cli.reporting.stats.caveats import require_overlap
     from clquatre_cli.reporting.writers.destination import is_protected
 
-    options = checked_options(control, zero_below, test, alpha)
+    options = checked_options(
+        control, zero_below, test, alpha, rope or (USUAL_ROPE if bayes else None)
+    )
     found = find_results(paths, checked_hints(**hints))
     if merge and len(found) > 1:
         found = [merged(found)]
     elif len(paths) > 1 and any(len(results.labels) == 1 for results in found):
         note("Each path is compared by itself. Add --merge to compare them with each other.")
+    if published:
+        found = [with_published(results, published) for results in found]
     if control and (having := [results for results in found if results.label_like(control)]):
         if skipped := len(found) - len(having):
             note(f"Left out {skipped} of {len(found)} sets of results, which lack {control}.")
@@ -144,7 +157,7 @@ def report(out: Path | None, **choices: Any) -> None:
     analyses = _analyses(**choices)
     folders = destinations([each.results for each in analyses], out)
     for analysis, folder in zip(analyses, folders, strict=True):
-        click.echo(write_report(analysis, folder))
+        click.echo(write_report(analysis.results.name, [analysis], folder))
 
 
 @click.command(epilog="Example: clq export results/cec2013 --out tables.xlsx")

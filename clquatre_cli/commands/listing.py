@@ -14,8 +14,9 @@ def list_command(algorithm: str | None) -> None:
 
     Name an ALGORITHM to see that one alone.
     """
-    from clquatre_cli.cec.suites import SUITES
+    from clquatre_cli.api.suites import CATALOGUES
     from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name
+    from clquatre_cli.reporting.readers.published import offered
 
     for name in [algorithm_name(algorithm)] if algorithm else ALGORITHMS:
         kind = ALGORITHMS[name]
@@ -27,21 +28,21 @@ def list_command(algorithm: str | None) -> None:
     if algorithm:
         return
     click.echo("Suites")
-    for suite in SUITES.values():
-        withdrawn = "".join(f" (f{function} only on request)" for function in suite.withdrawn)
-        dimensions = ", ".join(map(str, suite.dimensions))
-        click.echo(
-            f"  {suite.name:9}functions 1-{len(suite.optima)}{withdrawn}; dimensions {dimensions}"
-        )
-    click.echo(f"  cvrp     vehicle routing; decoders {', '.join(DECODERS)}")
-    click.echo("  custom   your own functions")
+    contents = {name: suite.contents() for name, suite in CATALOGUES.items()}
+    contents["cvrp"] = f"vehicle routing; decoders {', '.join(DECODERS)}"
+    contents["custom"] = "your own functions"
+    for name, text in contents.items():
+        click.echo(_beside(f"  {name}", text, 18))
+    click.echo("\nPublished results, for `clq compare --published`, with their dimensions")
+    for name, text in offered().items():
+        click.echo(_beside(f"  {name}", text, 18))
 
 
-def _beside(setting: str, meaning: str) -> str:
+def _beside(setting: str, meaning: str, column: int = 37) -> str:
     return textwrap.fill(
         meaning,
         100,
-        initial_indent=f"{setting:37} ",
-        subsequent_indent=" " * 38,
+        initial_indent=f"{setting:{column}} ",
+        subsequent_indent=" " * (column + 1),
         break_on_hyphens=False,
     )

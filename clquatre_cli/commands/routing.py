@@ -10,7 +10,7 @@ import click
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import replace_file
-from clquatre_cli.commands.run import PATH
+from clquatre_cli.commands.options import PATH
 from clquatre_cli.cvrp import options
 
 PLOT_KINDS = (".png", ".pdf", ".svg")

@@ -9,20 +9,16 @@ import click
 
 from clquatre_cli.base.files import file_name_for
 from clquatre_cli.base.notes import note
-from clquatre_cli.base.processes import MAX_WORKERS
+from clquatre_cli.commands.options import PATH, jobs_option
 
 if TYPE_CHECKING:
     from clquatre_cli.experiment.config import Experiment
-
-PATH = click.Path(path_type=Path)
 
 
 @click.command(epilog="Next: `clq compare results/` for the tables, `clq report` for the figures.")
 @click.argument("config", type=PATH)
 @click.option("--out", type=PATH, metavar="DIR", help="The experiment's folder [results/NAME].")
-@click.option(
-    "--jobs", type=click.IntRange(1, MAX_WORKERS), metavar="N", help="Workers [every core]."
-)
+@jobs_option
 @click.option("--runs", metavar="N", help="Runs of each algorithm on each problem.")
 @click.option("--functions", metavar="LIST", help="Function numbers, such as 1-5,8.")
 @click.option("--dimension", metavar="D", help="A dimension, or several: 10,30.")
@@ -46,39 +42,48 @@ def run(
     dry_run: bool,
     **overrides: str | None,
 ) -> None:
-    """Run or resume the experiment in a YAML file.
+    """Run or resume the experiment or study in a YAML file.
 
     Each finished run is stored at once. The same command resumes after Ctrl-C or a crash, and
     computes only what is new. An option takes the place of the config's key of the same name.
     """
     from clquatre_cli.experiment.config import read_config
     from clquatre_cli.experiment.runner import run_experiment, sole_writer
+    from clquatre_cli.experiment.study import Study, read_study
 
-    experiment = read_config(config, {k: v for k, v in overrides.items() if v is not None})
-    folder = out or Path("results", file_name_for(experiment.name))
+    given = {key: value for key, value in overrides.items() if value is not None}
+    work = read_study(config, given) or read_config(config, given)
+    folder = out or Path("results", file_name_for(work.name))
+    if isinstance(work, Study):
+        from clquatre_cli.commands.study import describe, run_study
+
+        click.echo(describe(work, folder, jobs), err=not dry_run)
+    elif dry_run:
+        _describe(work, folder)
     if dry_run:
-        _describe(experiment, folder)
         return
     with sole_writer(folder):
         try:
-            failures = run_experiment(experiment, folder, jobs, scheduler, reuse)
+            if isinstance(work, Study):
+                failures = run_study(work, folder, jobs, scheduler, reuse)
+            else:
+                failures = run_experiment(work, folder, jobs, scheduler, reuse)
+                _summarise(folder)
         except KeyboardInterrupt:
             note("Finished runs are kept. Run the same command to resume.")
             raise
-        _summarise(folder)
-    note(f"The tables are in {folder}. For figures: clq report {shlex.quote(str(folder))}")
     if failures:
         sys.exit(1)
 
 
 def _describe(experiment: "Experiment", folder: Path) -> None:
-    from clquatre_cli.experiment.runner import count_missing
+    from clquatre_cli.experiment.runner import missing_runs
 
     entries, subjects = experiment.entries, experiment.subjects
     budgets = sorted({experiment.budget_for(subject) for subject in subjects})
     total, missing = (
         len(entries) * len(subjects) * experiment.runs,
-        count_missing(experiment, folder),
+        len(missing_runs(experiment, folder)),
     )
     click.echo(
         f"Folder:      {folder}\n"
@@ -100,3 +105,4 @@ def _summarise(folder: Path) -> None:
     analysis = Analysis(read_file(folder / RUNS_NAME))
     write_tables(analysis, folder)
     click.echo(as_text(summary_tables(analysis)), nl=False)
+    note(f"The tables are in {folder}. For figures: clq report {shlex.quote(str(folder))}")

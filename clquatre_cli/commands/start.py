@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from clquatre_cli.commands.run import PATH
+from clquatre_cli.commands.options import PATH
 
 
 def starter_files() -> list[Path]:

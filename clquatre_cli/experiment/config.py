@@ -1,10 +1,12 @@
 """Reading and checking a whole config before anything runs."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from clquatre_cli.api.suites import ALL_SUITES, ROUTING
 from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.suite import OFFICIAL_ZERO
 from clquatre_cli.base.values import (
@@ -25,9 +27,9 @@ from clquatre_cli.experiment.subjects import Subject
 from clquatre_cli.experiment.yaml_tree import PlacedError, as_list, as_text, at, read_yaml, settings
 from clquatre_cli.optimizers.registry import ALGORITHMS
 
-_KEYS = (
+KEYS = (
     *("name", "suite", "runs", "budget", "seed", "zero_below", "algorithms", "comparisons"),
-    *dict.fromkeys(key for keys in SUITE_KEYS.values() for key in keys),
+    *SUITE_KEYS,
     *ENTRY_KEYS,
 )
 Value = TypeVar("Value")
@@ -46,23 +48,30 @@ class Experiment:
     comparisons: list[Comparison]
 
     def budget_for(self, subject: Subject) -> int:
-        return self.budget or subject.usual_budget
+        return self.budget or subject.rules.budget(subject.dimension)
 
 
-def read_config(path: Path, overrides: Mapping[str, str] | None = None) -> Experiment:
-    """`overrides` are command-line options, which take the place of the keys of the same name."""
+@contextlib.contextmanager
+def config_tree(path: Path) -> Iterator[Any]:
+    """The file's YAML. An error inside the block gets the file's name and its line."""
     try:
         root = read_yaml(path)
         if root is None:
             raise PlacedError("the file is empty. `clq init` writes a config to start from.", 0)
         with at(None):
-            return _experiment(settings(root, _KEYS, "the config"), dict(overrides or {}), path)
+            yield root
     except PlacedError as error:
         place = f"{path}, line {error.line}" if error.line else path
         raise InputError(f"{place}: {error}") from None
 
 
-def _experiment(given: dict[str, Any], overrides: dict[str, str], path: Path) -> Experiment:
+def read_config(path: Path, overrides: Mapping[str, str] | None = None) -> Experiment:
+    """`overrides` are command-line options, which take the place of the keys of the same name."""
+    with config_tree(path) as root:
+        return experiment_from(settings(root, KEYS, "the config"), dict(overrides or {}), path)
+
+
+def experiment_from(given: dict[str, Any], overrides: dict[str, str], path: Path) -> Experiment:
     selection = overrides.pop("algorithms", None)
     given |= overrides
 
@@ -70,21 +79,22 @@ def _experiment(given: dict[str, Any], overrides: dict[str, str], path: Path) ->
         with at(given.get(key)):
             return convert(key, given[key], *limits) if key in given else default
 
-    suite = setting("suite", "", as_choice, SUITE_KEYS)
+    suite = setting("suite", "", as_choice, ALL_SUITES)
     if not suite:
-        raise InputError(f"`suite` is missing. Add one of: {', '.join(SUITE_KEYS)}.")
+        raise InputError(f"`suite` is missing. Add one of: {', '.join(ALL_SUITES)}.")
     name = setting("name", path.stem, as_text)
-    runs = setting("runs", 51, as_whole, 1, MAX_RUNS)
+    runs = setting("runs", ALL_SUITES[suite].runs, as_whole, 1, MAX_RUNS)
     budget = setting("budget", 0, as_whole, 1, MAX_BUDGET) or None
     seed = setting("seed", 1, as_whole, 0, MAX_SEED)
     zero_below = setting("zero_below", OFFICIAL_ZERO, as_real, 0)
 
-    entries = read_entries(_algorithm_nodes(given), path.parent, suite == "cvrp")
+    routing = ALL_SUITES[suite] is ROUTING
+    entries = read_entries(_algorithm_nodes(given), path.parent, routing)
     comparisons = _comparisons(given.get("comparisons", []), [entry.label for entry in entries])
     if selection is not None:
-        entries = _selected(entries, selection, path.parent, suite == "cvrp")
+        entries = _selected(entries, selection, path.parent, routing)
         comparisons = _among(comparisons, [entry.label for entry in entries])
-    subjects = read_subjects(suite, given, path.parent)
+    subjects = read_subjects(ALL_SUITES[suite], given, path.parent)
     if (total := runs * len(entries) * len(subjects)) > MAX_TOTAL_RUNS:
         raise InputError(
             f"this makes {total:,} runs, past the limit of {MAX_TOTAL_RUNS:,}. Split it."

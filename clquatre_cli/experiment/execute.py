@@ -11,6 +11,7 @@ import numpy as np
 
 from clquatre_cli.base.budget import BudgetedProblem
 from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.suite import OFFICIAL_ZERO
 from clquatre_cli.experiment.plan import Cell
 from clquatre_cli.experiment.plugin import run_plugin
 from clquatre_cli.experiment.store import FinishedRun, pack_trace
@@ -49,9 +50,13 @@ def run_job(job: Job) -> list[Outcome]:
 
 def compute(cell: Cell, run: int) -> FinishedRun:
     entry, seed = cell.entry, cell.seed(run)
-    with cell.subject.problem(entry) as problem:
+    with cell.subject.problem(entry, run) as problem:
         start = time.perf_counter()
-        budgeted = BudgetedProblem(problem, cell.budget)
+        budgeted = BudgetedProblem(problem, cell.budget, cell.checkpoints)
+        if problem.rng:
+            problem.rng = np.random.default_rng([seed, 2])
+        if cell.subject.rules.stops_at_zero:
+            budgeted.goal = (problem.optimum or 0) + OFFICIAL_ZERO
         if cell.runs_user_code:  # code that draws from the global generators is repeatable too
             random.seed(seed)
             np.random.seed(seed % 2**32)
@@ -60,20 +65,39 @@ def compute(cell: Cell, run: int) -> FinishedRun:
                 run_plugin(target, copy.deepcopy(entry.parameters), budgeted, seed)
         else:
             _run_built_in(cell, budgeted, seed)
-        best, details = budgeted.best, dict[str, Any]()
         if entry.routing:
             best, details = _routing_result(problem, budgeted, entry.routing["refine"], seed)
+        else:
+            best, details = budgeted.best, _details(cell, budgeted)
     seconds = time.perf_counter() - start
-    traces = pack_trace(budgeted.best_trace), pack_trace(budgeted.diversity_trace)
+    curve = np.array(budgeted.best_trace) - details.get("optimum", 0)
+    traces = pack_trace(curve), pack_trace(budgeted.diversity_trace)
     return FinishedRun(cell.key, run, seed, budgeted.evaluations, best, seconds, details, *traces)
+
+
+def _details(cell: Cell, problem: BudgetedProblem) -> dict[str, Any]:
+    details: dict[str, Any] = {}
+    if problem.optimum != cell.subject.optimum:  # then its curve is stored as errors
+        details["optimum"] = problem.optimum
+    if problem.solved_at:
+        details["solved_at"] = problem.solved_at
+    if cell.subject.has_design:
+        details |= {"violation": problem.incumbent.violation, "design": problem.best_x.tolist()}
+    return details
 
 
 def _run_built_in(cell: Cell, problem: BudgetedProblem, seed: int) -> None:
     name, parameters = cell.entry.algorithm, cell.entry.parameters
-    optimizer = get_optimizer(name, problem.bounds, cell.budget, seed, parameters=parameters)
+    optimizer = get_optimizer(
+        name,
+        problem.bounds,
+        cell.budget,
+        seed,
+        parameters=parameters,
+        integrality=problem.integrality,
+    )
     problem.population = lambda: optimizer.X
-    while problem.evaluations < cell.budget:
-        optimizer.tell(problem.evaluate(optimizer.ask()))
+    optimizer.solve(problem)
     problem.population = None  # the cycle would keep both alive until a garbage collection
 
 

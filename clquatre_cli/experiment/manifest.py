@@ -49,6 +49,8 @@ class ProblemRecord(Struct, frozen=True, omit_defaults=True, kw_only=True):
     args: list[Any] | None = None
     bounds: list[list[float]] | None = None
     vectorized: bool | None = None
+    constraints: str | None = None
+    integrality: list[bool] | None = None
     # A routing instance.
     instance: str | None = None
     method: int | None = None

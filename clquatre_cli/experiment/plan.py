@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 
+from clquatre_cli.base.checkpoints import checkpoints
 from clquatre_cli.experiment.config import Experiment
 from clquatre_cli.experiment.entries import Entry
 from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest, ProblemRecord
@@ -29,7 +30,12 @@ class Cell:
 
     @property
     def runs_user_code(self) -> bool:
-        return self.entry.code is not None or self.subject.suite == "custom"
+        return self.entry.code is not None or self.subject.is_users_code
+
+    @property
+    def checkpoints(self) -> list[int]:
+        official = self.subject.rules.official_checkpoints(self.budget, self.subject.dimension)
+        return sorted({*checkpoints(self.budget), *official})
 
 
 def cell_of(experiment: Experiment, entry: Entry, subject: Subject) -> Cell:

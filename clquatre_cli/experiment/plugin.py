@@ -47,8 +47,10 @@ def run_plugin(
             wanted = inspect.signature(target).parameters
             offered = {n: v for n, v in zip(_OFFERED, values, strict=True) if n in wanted}
             optimizer: Any = target(**offered, **parameters)
+            hears_more = "violations" in inspect.signature(optimizer.tell).parameters
             while problem.evaluations < problem.budget and not getattr(optimizer, "done", False):
-                optimizer.tell(problem(optimizer.ask()))
+                X = optimizer.ask()
+                optimizer.tell(*_with_violations(problem, X) if hears_more else [problem(X)])
         else:
             target(problem, rng, **parameters)
     if problem.evaluations < problem.budget:
@@ -56,3 +58,8 @@ def run_plugin(
             f"it returned early, after {problem.evaluations:,} of {problem.budget:,} evaluations. "
             "Loop or restart until the problem stops you."
         )
+
+
+def _with_violations(problem: BudgetedProblem, X: Any) -> list[Any]:
+    values, G = problem.assess(X)
+    return [values, np.maximum(G, 0).sum(axis=1)]

@@ -6,7 +6,7 @@ from pathlib import Path
 from clquatre_cli.base.files import csv_text, replace_file
 from clquatre_cli.experiment.manifest import PLANS_NAME, RUNS_NAME
 from clquatre_cli.experiment.plan import Cell
-from clquatre_cli.experiment.store import Store
+from clquatre_cli.experiment.store import FinishedRun, Store
 from clquatre_cli.experiment.subjects import RoutingSubject
 
 _COLUMNS = (
@@ -21,32 +21,37 @@ _COLUMNS = (
     "error",
     "seconds",
 )
-_ROUTING_COLUMNS = ("feasible", "rounding", "search_cost")
 _PLAN_COLUMNS = ("algorithm", "problem", "run", "cost_nearest", "cost_none", "routes")
 
 
 def write_records(folder: Path, cells: list[Cell], runs: int, store: Store) -> None:
-    routing = isinstance(cells[0].subject, RoutingSubject)
-    header = _COLUMNS + _ROUTING_COLUMNS if routing else _COLUMNS
-    replace_file(folder / RUNS_NAME, csv_text(header, _run_rows(cells, runs, store)))
+    subjects, extra = [cell.subject for cell in cells], []
+    if routing := isinstance(subjects[0], RoutingSubject):
+        extra += ["feasible", "rounding", "search_cost"]
+    if any(subject.has_design for subject in subjects):
+        extra += ["feasible", "violation", "design"]
+    if subjects[0].rules.stops_at_zero:
+        extra += ["solved_at"]
+    rows = (_row(cell, run, extra) for cell in cells for run in store.runs(cell.key, runs))
+    replace_file(folder / RUNS_NAME, csv_text([*_COLUMNS, *extra], rows))
     if routing:
         replace_file(folder / PLANS_NAME, csv_text(_PLAN_COLUMNS, _plan_rows(cells, runs, store)))
 
 
-def _run_rows(cells: list[Cell], runs: int, store: Store) -> Iterator[list[object]]:
-    for cell in cells:
-        subject = cell.subject
-        for run in store.runs(cell.key, runs):
-            error = None if subject.optimum is None else run.best - subject.optimum
-            row = [cell.entry.label, subject.suite, subject.name, subject.dimension, run.run]
-            row += [run.seed, run.evaluations, run.best, error, round(run.seconds, 6)]
-            if isinstance(subject, RoutingSubject):
-                row += [
-                    run.details["feasible"],
-                    subject.instance.rounding,
-                    run.details["search_cost"],
-                ]
-            yield row
+def _row(cell: Cell, run: FinishedRun, extra: list[str]) -> list[object]:
+    subject, details = cell.subject, dict(run.details)
+    optimum = details.get("optimum", subject.optimum)
+    if isinstance(subject, RoutingSubject):
+        details["rounding"] = subject.instance.rounding
+    if "design" in details:
+        details["feasible"] = details["violation"] == 0
+        details["design"] = " ".join(map(repr, details["design"]))
+    return [
+        *(cell.entry.label, subject.suite, subject.name, subject.dimension, run.run, run.seed),
+        *(run.evaluations, run.best, None if optimum is None else run.best - optimum),
+        round(run.seconds, 6),
+        *map(details.get, extra),
+    ]
 
 
 def _plan_rows(cells: list[Cell], runs: int, store: Store) -> Iterator[list[object]]:

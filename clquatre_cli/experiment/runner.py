@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from clquatre_cli.base.checkpoints import checkpoints
 from clquatre_cli.base.compiled import announce_compilation
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import require_unprotected
@@ -51,13 +50,13 @@ def sole_writer(folder: Path) -> Iterator[None]:
         yield
 
 
-def count_missing(experiment: Experiment, folder: Path) -> int:
-    """How many runs `run_experiment` would compute."""
+def missing_runs(experiment: Experiment, folder: Path) -> Job:
+    """The runs that `run_experiment` would compute."""
     cells = cells_of(experiment)
     if not (folder / STORE_NAME).is_file():
-        return len({cell.key for cell in cells}) * experiment.runs
+        return _missing(cells, experiment.runs, None)
     with open_store(folder) as store:
-        return len(_missing(cells, experiment.runs, store))
+        return _missing(cells, experiment.runs, store)
 
 
 def run_experiment(
@@ -77,7 +76,7 @@ def run_experiment(
         missing, total = _missing(cells, experiment.runs, store), len(cells) * experiment.runs
         note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
         if missing:
-            with _backend(missing, jobs, scheduler) as backend:
+            with backend_for(missing, jobs, scheduler) as backend:
                 job_seconds = CLUSTER_JOB_SECONDS if scheduler else JOB_SECONDS
                 failures = _compute(missing, backend, store, job_seconds)
         write_records(folder, cells, experiment.runs, store)
@@ -88,7 +87,7 @@ def run_experiment(
 def _description(cell: Cell) -> tuple[str, str, str, bytes | None]:
     subject = cell.subject
     nodes = pack_trace(subject.instance.points) if isinstance(subject, RoutingSubject) else None
-    return cell.key, cell.settings, json.dumps(checkpoints(cell.budget)), nodes
+    return cell.key, cell.settings, json.dumps(cell.checkpoints), nodes
 
 
 def _copy_runs(source: Path, store: Store, cells: list[Cell], runs: int) -> None:
@@ -99,19 +98,19 @@ def _copy_runs(source: Path, store: Store, cells: list[Cell], runs: int) -> None
             store.add(other.runs(cell.key, runs, traced=True))
 
 
-def _missing(cells: list[Cell], runs: int, store: Store) -> Job:
+def _missing(cells: list[Cell], runs: int, store: Store | None) -> Job:
     """Run 1 of every cell comes first, so that the time left is estimated from a fair sample."""
     distinct = {cell.key: cell for cell in reversed(cells)}
     missing = [
         (cell, run)
         for cell in reversed(distinct.values())
-        for run in set(range(1, runs + 1)) - store.finished(cell.key)
+        for run in set(range(1, runs + 1)) - (store.finished(cell.key) if store else set())
     ]
     return sorted(missing, key=lambda task: task[1])
 
 
 @contextlib.contextmanager
-def _backend(missing: Job, jobs: int | None, scheduler: str | None) -> Iterator[Backend]:
+def backend_for(missing: Job, jobs: int | None, scheduler: str | None) -> Iterator[Backend]:
     if scheduler:
         from clquatre_cli.experiment.cluster import dask_workers
 

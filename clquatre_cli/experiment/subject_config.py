@@ -6,41 +6,42 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from clquatre_cli.api.suites import ALL_SUITES, ROUTING
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.integers import Lattice
 from clquatre_cli.base.problem import MAX_DIMENSION, users_bounds
+from clquatre_cli.base.suite import Catalogue, Suite
 from clquatre_cli.base.values import as_flag, as_real, as_whole
-from clquatre_cli.cec.suites import SUITES, CecSuite
 from clquatre_cli.cvrp.lookup import load_instance, names_matching
 from clquatre_cli.cvrp.options import as_fleet, as_rounding
-from clquatre_cli.experiment.subjects import CustomSubject, RoutingSubject, Subject, cec_subject
+from clquatre_cli.experiment.subjects import CustomSubject, RoutingSubject, Subject
 from clquatre_cli.experiment.user_code import snapshot
 from clquatre_cli.experiment.yaml_tree import as_list, as_text, at, settings, typed
 
-SUITE_KEYS = {
-    **dict.fromkeys(SUITES, ("dimension", "functions")),
-    "cvrp": ("instances", "rounding", "vehicles"),
-    "custom": ("problems", "dimension"),
-}
-_PROBLEM_KEYS = ("function", "bounds", "name", "dimension", "optimum", "vectorized", "args")
+SUITE_KEYS = tuple(dict.fromkeys(key for suite in ALL_SUITES.values() for key in suite.keys))
+_PROBLEM_KEYS = (
+    *("function", "bounds", "name", "dimension", "optimum", "vectorized", "args"),
+    *("constraints", "integrality"),
+)
 
 
-def read_subjects(suite: str, given: dict[str, Any], folder: Path) -> list[Subject]:
-    for key in {key for keys in SUITE_KEYS.values() for key in keys} - set(SUITE_KEYS[suite]):
-        if key in given:
+def read_subjects(suite: Suite, given: dict[str, Any], folder: Path) -> list[Subject]:
+    for key in SUITE_KEYS:
+        if key in given and key not in suite.keys:
             with at(given[key]):
-                raise InputError(f"`{key}` does not apply to `suite: {suite}`. Remove it.")
-    needed = SUITE_KEYS[suite][0]
+                raise InputError(f"`{key}` does not apply to `suite: {suite.name}`. Remove it.")
+    if isinstance(suite, Catalogue):
+        return _members(suite, given)
+    needed, is_routing = suite.keys[0], suite is ROUTING
     if not given.get(needed):
-        example = {"dimension": "30", "instances": "[A-n32-k5]"}.get(needed, "[{function: ...}]")
+        example = "[A-n32-k5]" if is_routing else "[{function: ...}]"
         raise InputError(f"`{needed}` is missing. Add a line such as `{needed}: {example}`.")
-    if suite in SUITES:
-        return _cec_subjects(SUITES[suite], given)
-    subjects = (
-        _routing_subjects(given, folder) if suite == "cvrp" else _custom_subjects(given, folder)
-    )
+    subjects = (_routing_subjects if is_routing else _custom_subjects)(given, folder)
     seen = set()
     for subject in subjects:
-        if (name := (subject.name, suite == "custom" and subject.dimension)) in seen:
+        if (name := (subject.name, not is_routing and subject.dimension)) in seen:
             with at(given[needed]):
                 raise InputError(f"two problems have the name {shown(subject.name)}. Rename one.")
         seen.add(name)
@@ -58,28 +59,16 @@ def _words(node: Any) -> list[str]:
     )
 
 
-def _cec_subjects(suite: CecSuite, given: dict[str, Any]) -> list[Subject]:
-    with at(given["dimension"]):
-        words = _words(given["dimension"]) or [given["dimension"]]
-        dimensions = dict.fromkeys(suite.check_dimension(str(word).strip("dD")) for word in words)
-    with at(given.get("functions"), f"functions is {shown(given.get('functions'))}"):
-        functions = _functions(suite, _words(given.get("functions", "all")))
-    return [cec_subject(suite.name, f, dimension) for dimension in dimensions for f in functions]
-
-
-def _functions(suite: CecSuite, words: list[str]) -> list[int]:
-    if [word.lower() for word in words] == ["all"]:
-        return suite.default_functions
-    chosen: set[int] = set()
-    for word in words:
-        start, dash, end = word.partition("-")
-        first, last = suite.check_function(start), suite.check_function(end if dash else start)
-        if first > last:
-            raise InputError(f"{word} runs backwards. Write {last}-{first}.")
-        chosen.update(range(first, last + 1))
-    if not chosen:
-        raise InputError("it names none. Write, for example, 1-5,8.")
-    return sorted(chosen)
+def _members(suite: Catalogue, given: dict[str, Any]) -> list[Subject]:
+    dimensions, node = _words(given.get("dimension", [])), given.get(key := suite.keys[-1])
+    with at(given.get("dimension")):
+        members = suite.members([], dimensions)
+    if node is not None:
+        with at(node, f"{key} is {shown(node)}"):
+            if not (names := _words(node)):
+                raise InputError("it names none. Leave it out for all.")
+            members = suite.members(names, dimensions)
+    return [Subject(suite.name, *member, suite.optimum(*member)) for member in members]
 
 
 def _routing_subjects(given: dict[str, Any], folder: Path) -> list[Subject]:
@@ -128,12 +117,24 @@ def _custom_subjects(given: dict[str, Any], folder: Path) -> list[Subject]:
             optimum = as_real("optimum", problem["optimum"]) if "optimum" in problem else None
             args = as_list(typed(problem.get("args", [])))
             vectorized = as_flag("vectorized", problem.get("vectorized", False))
+            limits = problem.get("constraints")
+            constraints = limits and snapshot(as_text("constraints", limits), folder)
             for bounds in _boxes(
                 problem["bounds"], problem.get("dimension", given.get("dimension"))
             ):
+                whole = Lattice(np.array(bounds), typed(problem.get("integrality")))
+                extras = constraints or None, whole.flags.tolist() if whole else None
                 subjects.append(
                     CustomSubject(
-                        "custom", name, len(bounds), optimum, code, bounds, args, vectorized
+                        "custom",
+                        name,
+                        len(bounds),
+                        optimum,
+                        code,
+                        bounds,
+                        args,
+                        vectorized,
+                        *extras,
                     )
                 )
     return subjects

@@ -1,21 +1,18 @@
 """The problems of an experiment, in a form that can be hashed and sent to a worker."""
 
 import contextlib
-import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from clquatre_cli.api.objective import FunctionProblem, WithArguments
-from clquatre_cli.api.suites import get_problem
+from clquatre_cli.api.suites import CATALOGUES, suite_named
 from clquatre_cli.base.problem import Problem
-from clquatre_cli.cec.suites import EVALUATIONS_PER_DIMENSION, SUITES
+from clquatre_cli.base.suite import Member, Suite
 from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.options import DEFAULT_BUDGET, METHOD_REVISION
+from clquatre_cli.cvrp.options import METHOD_REVISION
 from clquatre_cli.experiment.entries import Entry
 from clquatre_cli.experiment.user_code import UserCode
-
-_cec_problem = functools.lru_cache(maxsize=512)(get_problem)
 
 
 @dataclass(frozen=True)
@@ -26,20 +23,25 @@ class Subject:
     optimum: float | None
 
     @property
-    def usual_budget(self) -> int:
-        return EVALUATIONS_PER_DIMENSION * self.dimension
+    def rules(self) -> Suite:
+        return suite_named(self.suite)
+
+    @property
+    def has_design(self) -> bool:
+        """Whether a run's best point and its violation are stored."""
+        return self.rules.has_designs
+
+    @property
+    def is_users_code(self) -> bool:
+        return False
 
     def identity(self) -> dict[str, Any]:
         """All about the problem that determines a run."""
         return {"suite": self.suite, "problem": self.name, "dimension": self.dimension}
 
     @contextlib.contextmanager
-    def problem(self, entry: Entry) -> Iterator[Problem]:
-        yield _cec_problem(self.suite, int(self.name), self.dimension)
-
-
-def cec_subject(suite: str, function: int, dimension: int) -> Subject:
-    return Subject(suite, str(function), dimension, float(SUITES[suite].optima[function - 1]))
+    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
+        yield CATALOGUES[self.suite].problem(Member(self.name, self.dimension), run)
 
 
 @dataclass(frozen=True)
@@ -48,16 +50,38 @@ class CustomSubject(Subject):
     bounds: list[list[float]]
     args: list[Any]
     vectorized: bool
+    constraints: UserCode | None = None
+    integrality: list[bool] | None = None
+
+    @property
+    def has_design(self) -> bool:
+        return self.constraints is not None
+
+    @property
+    def is_users_code(self) -> bool:
+        return True
 
     def identity(self) -> dict[str, Any]:
-        source = {"function": self.code.name, "source": self.code.digest, "args": self.args}
+        source: dict[str, Any] = {
+            "function": self.code.name,
+            "source": self.code.digest,
+            "args": self.args,
+        }
+        if self.constraints:
+            source["constraints"] = f"{self.constraints.name} {self.constraints.digest}"
+        if self.integrality:
+            source["integrality"] = self.integrality
         return super().identity() | source | {"bounds": self.bounds, "vectorized": self.vectorized}
 
     @contextlib.contextmanager
-    def problem(self, entry: Entry) -> Iterator[Problem]:
-        with self.code.loaded() as function:
-            objective = WithArguments(function, tuple(self.args))
-            problem = FunctionProblem(objective, self.bounds, self.vectorized)
+    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
+        with contextlib.ExitStack() as stack:
+            objective, *limits = (
+                WithArguments(stack.enter_context(code.loaded()), tuple(self.args))
+                for code in filter(None, (self.code, self.constraints))
+            )
+            g = limits[0] if limits else None
+            problem = FunctionProblem(objective, self.bounds, self.vectorized, g, self.integrality)
             problem.optimum = self.optimum
             yield problem
 
@@ -66,15 +90,11 @@ class CustomSubject(Subject):
 class RoutingSubject(Subject):
     instance: Instance
 
-    @property
-    def usual_budget(self) -> int:
-        return DEFAULT_BUDGET
-
     def identity(self) -> dict[str, Any]:
         return super().identity() | {"instance": self.instance.digest, "method": METHOD_REVISION}
 
     @contextlib.contextmanager
-    def problem(self, entry: Entry) -> Iterator[Problem]:
+    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
         from clquatre_cli.cvrp.problem import RoutingProblem
 
         yield RoutingProblem(self.instance, entry.routing["decoder"])

@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.optimizers.l_shade import FINAL_POPULATION, LShade
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.optimizers.l_shade import FINAL_POPULATION, TERMINAL, LShade
+from clquatre_cli.optimizers.operators.pbest import CR, F
 from clquatre_cli.optimizers.parameters import probability, real, whole
 
 
@@ -24,23 +25,21 @@ class Jso(LShade):
         D = max(self.D, 2)  # ln 1 would leave nobody
         return round(25 * math.sqrt(D) * math.log(D))
 
-    def initial_memories(self) -> tuple[Floats, Floats]:
-        return np.full(self.memory, 0.3), np.full(self.memory, 0.8)
+    def initial_memory(self) -> Floats:
+        M = np.repeat([[0.3], [0.8]], self.memory, axis=1)
+        M[:, -1] = 0.9  # and stays so
+        return M
 
-    def draw_settings(self, M_F: Floats, M_Cr: Floats, slots: Indices) -> tuple[Floats, Floats]:
-        M_F[-1] = M_Cr[-1] = 0.9
-        F, Cr = super().draw_settings(M_F, M_Cr, slots)
-        if self.t < 0.5:
-            Cr = np.maximum(Cr, 0.7 if self.t < 0.25 else 0.6)
-        if self.t < 0.6:
-            F = np.minimum(F, 0.7)
-        return F, Cr
+    def limits(self, t: float) -> tuple[float, float]:
+        return 0.7 if t < 0.6 else 1.0, 0.7 if t < 0.25 else 0.6 if t < 0.5 else 0.0
 
-    def greediness(self) -> float:
-        return self.p * (1 - self.t / 2)
+    def guidance(self, t: float, N: int) -> tuple[float, int, int]:
+        elite = max(2, round(self.p * (1 - t / 2) * N))
+        return 0.7 if t < 0.2 else 0.8 if t < 0.4 else 1.2, elite, elite
 
-    def pbest_factor(self, F: Floats) -> Floats:
-        return F * (0.7 if self.t < 0.2 else 0.8 if self.t < 0.4 else 1.2)
-
-    def learn(self, old: float, mean: float) -> float:
-        return (old + mean) / 2
+    def learn(
+        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
+    ) -> None:
+        if slot < self.memory - 1:
+            M[F, slot] = (M[F, slot] + lehmer_F) / 2
+            M[CR, slot] = (M[CR, slot] + lehmer_Cr) / 2 if lehmer_Cr else TERMINAL

@@ -28,7 +28,7 @@ class Sos(Optimizer):
         while True:
             for i in range(self.population):
                 for phase, U, target in phases:
-                    phase(self.stream, X, f, i, self.bounds, U, target)
+                    phase(self.stream, X, f, i, self.lattice.box, U, target)
                     _select(X, f, target, U, (yield U))
 
 

@@ -3,5 +3,6 @@
 TABLE_FILES = [
     f"{name}.csv" for name in ("summary", "comparison", "wilcoxon", "classes", "ranks", "pairwise")
 ]
+EXTRA_FILES = ["scores.csv", "bayes.csv"]
 REPORT_NAME = "report.html"
 FIGURES_FOLDER = "figures"

@@ -15,6 +15,7 @@ from clquatre_cli.base.sheets import CellSheet
 from clquatre_cli.base.workbooks import cells_of
 from clquatre_cli.reporting.readers.hints import checked_hints
 from clquatre_cli.reporting.readers.merge import merged
+from clquatre_cli.reporting.readers.published import with_published
 from clquatre_cli.reporting.readers.sources import find_results
 from clquatre_cli.reporting.readers.tables import read_tables
 from clquatre_cli.reporting.results import Results, Run
@@ -38,6 +39,8 @@ class Tables:
     ranks: Any
     pairwise: Any
     notes: list[str]
+    scores: Any = None  # for CEC2020 and CEC2022
+    bayes: Any = None
 
 
 def load_results(
@@ -47,6 +50,8 @@ def load_results(
     runs: int | None = None,
     name_order: str | None = None,
     numbering: int | None = None,
+    suite: str | None = None,
+    dimension: int | None = None,
 ) -> Any:
     """A DataFrame with the columns of `runs.csv`, from any paths that `clq compare` reads.
 
@@ -55,7 +60,7 @@ def load_results(
     """
     if not paths:
         raise InputError("load_results needs a path, such as 'results/quick'.")
-    hints = checked_hints(columns, encoding, runs, name_order, numbering)
+    hints = checked_hints(columns, encoding, runs, name_order, numbering, suite, dimension)
     found = find_results([Path(path) for path in paths], hints)
     results = found[0] if len(found) == 1 else merged(found)
     for text in results.notes:
@@ -100,10 +105,15 @@ def compare(
     test: str | None = None,
     alpha: float = 0.05,
     zero_below: float | None = None,
+    published: str | None = None,
+    rope: float | None = None,
     columns: str | Mapping[str, str] | None = None,
 ) -> Tables:
-    """The tables of `clq compare`, for a DataFrame in any shape that it reads, or for a path."""
-    options = checked_options(control, zero_below, test, alpha)
+    """The tables of `clq compare`, for a DataFrame in any shape that it reads, or for a path.
+
+    With a `rope`, such as 0.01, the Bayesian test is made too.
+    """
+    options = checked_options(control, zero_below, test, alpha, rope)
     if isinstance(runs, str | os.PathLike):
         runs, columns = load_results(runs, columns=columns), None
     if not isinstance(runs, pd.DataFrame):
@@ -114,7 +124,7 @@ def compare(
         raise InputError("the DataFrame has no runs. Give one row for each run.")
     if "zero_below" in runs.attrs:
         results = dataclasses.replace(results, zero_below=runs.attrs["zero_below"])
-    analysis = Analysis(results, options)
+    analysis = Analysis(with_published(results, published) if published else results, options)
     require_overlap(analysis)
     frames = {
         name: _numbered(pd.DataFrame(list(rows), columns=header))
@@ -123,7 +133,7 @@ def compare(
     warnings = [text for section in analysis.sections for text in caveats(analysis, section)]
     for text in dict.fromkeys(warnings):
         note(text)
-    return Tables(**frames, notes=[*results.notes, *dict.fromkeys(warnings)])
+    return Tables(**frames, notes=[*analysis.results.notes, *dict.fromkeys(warnings)])
 
 
 def _sheets(frame: Any) -> list[CellSheet]:

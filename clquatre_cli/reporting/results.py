@@ -42,6 +42,7 @@ class Run(NamedTuple):
     rounding: str | None = None
     search_cost: float | None = None
     solved_at: int | None = None  # the evaluation at which the error fell below 1e-8
+    design: str | None = None  # the best point
 
 
 class Reported(NamedTuple):

@@ -12,6 +12,8 @@ from clquatre_cli.cec.suites import SUITES
 
 def check(suite, points, values, tolerance):
     for f in range(len(points)):
+        if (f + 1, points.shape[2]) in SUITES[suite].absent:
+            continue
         problem = get_problem(suite, f + 1, points.shape[2])
         batch = problem(points[f])
         assert (np.abs(batch - values[f]) <= tolerance[f]).all(), f"f{f + 1}"
@@ -28,7 +30,13 @@ def test_a_sample_of_official_values(suite):
 def test_every_official_value(suite):
     data = np.load(reference_data(f"cec-reference/{suite}.npz"))
     for D in SUITES[suite].dimensions:
-        check(suite, *(data[f"{part}_d{D}"] for part in ("points", "values", "tolerance")))
+        # The organisers' C and MATLAB programs have different data there, and ours is MATLAB's.
+        own = (
+            np.load(reference_data("cec-reference/cec2020-matlab-d5.npz"))
+            if (suite, D) == ("cec2020", 5)
+            else data
+        )
+        check(suite, *(own[f"{part}_d{D}"] for part in ("points", "values", "tolerance")))
 
 
 @pytest.mark.skipif(bool(os.environ.get("NUMBA_CPU_NAME")), reason="this is the inner run")
@@ -56,7 +64,7 @@ def test_withdrawn_function_is_callable_but_not_a_default():
 
 @pytest.mark.parametrize(
     ("arguments", "word"),
-    [(("bbob", 1, 10), "cec2013"), (("cec2013", 29, 10), "29"), (("cec2014", 1, 2), "10, 20")],
+    [(("gallery", 1, 10), "cec2013"), (("cec2013", 29, 10), "29"), (("cec2014", 1, 2), "10, 20")],
 )
 def test_an_unknown_problem_is_refused(arguments, word):
     with pytest.raises(ValueError, match=word):

@@ -2,21 +2,18 @@
 
 import math
 
-import numpy as np
-
-from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import kernel
-from clquatre_cli.base.random import Stream, draw, draw_below
+from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.compiled import inlined, kernel
+from clquatre_cli.base.random import Stream, draw
 from clquatre_cli.optimizers.operators.selection import copy_row
 
 
-@kernel
-def cauchy_factors(stream: Stream, centres: Floats) -> Floats:
+@inlined
+def draw_cauchy_factor(stream: Stream, centre: float) -> float:
     """Cauchy(centre, 0.1), redrawn while not positive and capped at 1."""
-    F = np.zeros(len(centres))
-    for i in range(len(F)):
-        while F[i] <= 0.0:
-            F[i] = min(1.0, centres[i] + 0.1 * math.tan(math.pi * (draw(stream) - 0.5)))
+    F = 0.0
+    while F <= 0.0:
+        F = min(1.0, centre + 0.1 * math.tan(math.pi * (draw(stream) - 0.5)))
     return F
 
 
@@ -31,18 +28,6 @@ def lehmer_mean(s: Floats, before: Floats, after: Floats) -> float:
             squares += w * s[i] * s[i]
             plain += w * s[i]
     return squares / plain if plain > 0.0 else 0.0
-
-
-@kernel
-def archive_rows(stream: Stream, archive: Floats, filled: int, X: Floats, chosen: Flags) -> int:
-    """Append the chosen rows, overwriting at random once full. Returns the new fill."""
-    for i in range(len(chosen)):
-        if chosen[i] and filled < len(archive):
-            copy_row(X, i, archive, filled)
-            filled += 1
-        elif chosen[i] and filled > 0:
-            copy_row(X, i, archive, draw_below(stream, filled))
-    return filled
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import inlined, kernel
+from clquatre_cli.base.compiled import helper, inlined, kernel
 from clquatre_cli.base.random import Stream, fill_permutation
 
 
@@ -66,3 +66,41 @@ def best_of_union(N: int, X: Floats, f: Floats, Y: Floats, fY: Floats) -> tuple[
     values = np.concatenate((f, fY))
     kept = ranking(values)[:N]
     return np.concatenate((X, Y)).take(kept, axis=0), values[kept]
+
+
+@helper
+def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
+    """`ranking` for compiled code: a stable merge sort of these indices, quick if nearly sorted."""
+    N, run = len(order), 8
+    for start in range(0, N, run):
+        for i in range(start + 1, min(start + run, N)):
+            moving, j = order[i], i
+            while j > start and f[moving] < f[order[j - 1]]:
+                order[j] = order[j - 1]
+                j -= 1
+            order[j] = moving
+    while run < N:
+        for start in range(0, N - run, 2 * run):
+            middle, end = start + run, min(start + 2 * run, N)
+            if f[order[middle]] < f[order[middle - 1]]:
+                for i in range(run):
+                    scratch[i] = order[start + i]
+                left, right, place = 0, middle, start
+                while left < run and right < end:
+                    a, b = scratch[left], order[right]
+                    takes_right = f[b] < f[a]
+                    order[place] = a + takes_right * (b - a)
+                    left, right, place = left + 1 - takes_right, right + takes_right, place + 1
+                for i in range(run - left):
+                    order[place + i] = scratch[left + i]
+        run *= 2
+
+
+@kernel
+def ranked(f: Floats) -> Indices:
+    """`ranking`, for compiled code."""
+    order = np.empty(2 * len(f), np.int64)
+    for i in range(len(f)):
+        order[i] = i
+    sort_by(f, order[: len(f)], order[len(f) :])
+    return order[: len(f)]

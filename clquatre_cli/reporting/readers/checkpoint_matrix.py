@@ -15,7 +15,7 @@ from clquatre_cli.reporting.readers.runs import ADVICE
 
 MAX_BYTES = 10 * MEGABYTE
 DENSE_ROWS = (1000, 1001)  # since 2024
-_CHECKPOINTS = {suite.file_rows for suite in SUITES.values()} | {16, *DENSE_ROWS}
+_CHECKPOINTS = {suite.file_rows for suite in SUITES.values()} | {*DENSE_ROWS}
 _MAY_END_IN_COUNTS = (17, 1001, 1002)
 _NUMERIC = re.compile(r"[+-]?(?:[\d.,]+(?:[eE][+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 _LABEL = re.compile(r"(?![+-]?(?:inf|nan)\b)(?:[^,;\t]*[^\W\deE][^,;\t]*)?[,;\t]\s*", re.I)

@@ -33,6 +33,7 @@ _NAMES = {
         "violation": "violation maxcv",
         "seconds": "seconds time runtime times elapsed",
         "search_cost": "searchcost",
+        "design": "design",
         "solved_at": "solvedat",
         "mean": "mean average avg ave meanerror meanfitness meanstd meansd 均值 平均值 平均 평균 "
         "среднее",

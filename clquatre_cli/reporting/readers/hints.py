@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from clquatre_cli.api.suites import ALL_SUITES
+from clquatre_cli.base.problem import MAX_DIMENSION
 from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_choice, as_whole
 from clquatre_cli.reporting.readers.columns import parse_columns
 
@@ -16,6 +18,8 @@ class Hints:
     runs: int | None = None  # behind each mean of a table that does not say
     name_order: str | None = None
     numbering: str | None = None
+    suite: str | None = None
+    dimension: int | None = None
 
 
 def checked_hints(
@@ -24,6 +28,8 @@ def checked_hints(
     runs: object = None,
     name_order: object = None,
     numbering: object = None,
+    suite: object = None,
+    dimension: object = None,
 ) -> Hints:
     return Hints(
         parse_columns(columns),
@@ -31,4 +37,6 @@ def checked_hints(
         None if runs is None else as_whole("--runs", runs, 1, MAX_TOTAL_RUNS),
         None if name_order is None else as_choice("--name-order", name_order, NAME_ORDERS),
         None if numbering is None else as_choice("--numbering", numbering, ("2017", "2024")),
+        None if suite is None else as_choice("--suite", suite, ALL_SUITES),
+        None if dimension is None else as_whole("--dimension", dimension, 1, MAX_DIMENSION),
     )

@@ -7,6 +7,7 @@ from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.files import unguarded
 from clquatre_cli.base.values import MAX_ALGORITHMS, MAX_SEED, as_whole, folded, label_key
+from clquatre_cli.reporting.readers.hints import Hints
 from clquatre_cli.reporting.results import Key, ProblemId
 
 MAX_CELLS = 200_000  # algorithms times problems
@@ -27,7 +28,8 @@ def is_total(name: str) -> bool:
 class Names:
     """Each name keeps its first spelling."""
 
-    def __init__(self, known: list[str]) -> None:
+    def __init__(self, known: list[str], hints: Hints) -> None:
+        self._hints = hints
         self._labels = {label_key(label): label for label in known}
         self._problems: dict[str, str] = {}
         self._keys: dict[tuple[str, ...], Key] = {}
@@ -35,8 +37,8 @@ class Names:
     def key(self, record: dict[str, str]) -> Key:
         cells = (
             record["algorithm"],
-            record.get("suite", ""),
-            record.get("dimension", ""),
+            record.get("suite") or self._hints.suite or "",
+            record.get("dimension") or str(self._hints.dimension or ""),
             record["problem"],
         )
         if cells not in self._keys:
@@ -55,10 +57,10 @@ class Names:
         return self._labels.setdefault(label_key(label), label)
 
     def _problem(self, suite: str, dimension: str, cell: str) -> ProblemId:
-        suite = suite and folded(_checked("suite", suite))
+        suite = suite and suite_named(folded(_checked("suite", suite))).name
         name, rules = unguarded(_checked("problem", cell)), suite_named(suite)
         if rules.numbered and (match := FUNCTION.fullmatch(name) or _NUMBER.fullmatch(name)):
-            name = match[1]
+            name = str(int(match[1]) + (self._hints.numbering == "2024" and int(match[1]) > 1))
         if not rules.case_sensitive:
             name = self._problems.setdefault(label_key(name), name)
         size = whole("dimension", dimension.strip("dD= ") or dimension) if dimension else None

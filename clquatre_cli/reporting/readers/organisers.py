@@ -60,13 +60,21 @@ def read_organisers(name: str, paths: list[Path], hints: Hints) -> Results:
         by_label.setdefault(label, []).append(file)
     everything = [file for files in by_label.values() for file in files]
     results = Results(name, {}, possible_suites=_common_suites(everything))
+    if hints.suite and hints.suite not in results.possible_suites:
+        suites = " or ".join(results.possible_suites)
+        raise InputError(f"--suite is {hints.suite}, but {name} has the checkpoints of {suites}.")
     origins: dict[Key, Path] = {}
     for label, files in by_label.items():
         order = hints.name_order or _order(label, files, results.notes)
         skips_f2 = _skips_f2(label, files, order, hints, results.notes)
         for file in files:
             function, dimension = file.place(order)
-            key = label, ProblemId("", dimension, str(function + (skips_f2 and function > 1)))
+            key = (
+                label,
+                ProblemId(
+                    hints.suite or "", dimension, str(function + (skips_f2 and function > 1))
+                ),
+            )
             if origins.setdefault(key, file.path) != file.path:
                 raise InputError(f"{origins[key]} and {file.path} hold the same runs. Keep one.")
             results.samples[key] = _runs(file)

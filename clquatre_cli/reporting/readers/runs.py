@@ -1,6 +1,7 @@
 """Records as runs."""
 
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.files import unguarded
 from clquatre_cli.base.number_cells import NumberReader
 from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_flag, parse_number
 from clquatre_cli.reporting.readers.layout import RUN
@@ -84,6 +85,7 @@ def _run(cells: dict[str, str], number: NumberReader) -> Run:
         feasible=feasible,
         violation=violation,
         rounding=cells.get("rounding", "").lower() or None,
+        design=unguarded(cells["design"]) if cells.get("design") else None,
         search_cost=_lenient(cells.get("search_cost")),
         solved_at=whole("evaluations", cells["solved_at"]) if cells.get("solved_at") else None,
     )

@@ -10,7 +10,7 @@ from clquatre_cli.base.grid import find_grid
 from clquatre_cli.base.sheets import TABLE_ENDINGS, TextSheet, read_sheets
 from clquatre_cli.experiment.manifest import RUNS_NAME, read_manifest
 from clquatre_cli.experiment.store import STORE_NAME
-from clquatre_cli.reporting.file_names import FIGURES_FOLDER, REPORT_NAME, TABLE_FILES
+from clquatre_cli.reporting.file_names import EXTRA_FILES, FIGURES_FOLDER, REPORT_NAME, TABLE_FILES
 from clquatre_cli.reporting.readers.columns import header_score, role_of
 from clquatre_cli.reporting.readers.hints import Hints
 from clquatre_cli.reporting.readers.organisers import FILE_NAME, read_organisers
@@ -96,5 +96,7 @@ def _files(root: Path) -> Iterator[Path]:
             names = [RUNS_NAME]
             folders[:] = [name for name in folders if Path(folder, name, RUNS_NAME).is_file()]
         elif set(TABLE_FILES) <= set(names):
-            names = [name for name in names if name not in (*TABLE_FILES, REPORT_NAME)]
+            names = [
+                name for name in names if name not in (*TABLE_FILES, *EXTRA_FILES, REPORT_NAME)
+            ]
         yield from (Path(folder, n) for n in sorted(names) if not n.startswith((".", "~$")))

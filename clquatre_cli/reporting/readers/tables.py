@@ -18,7 +18,7 @@ from clquatre_cli.reporting.results import Key, Results
 
 def read_tables(name: str, sheets: Sequence[Sheet], hints: Hints, labels: list[str]) -> Results:
     """`labels` are those that an experiment's manifest gives."""
-    results, names = Results(name, {}), Names(labels)
+    results, names = Results(name, {}), Names(labels, hints)
     origins: dict[Key, Sheet] = {}
     for layout in _layouts(sheets, hints, results.notes):
         part = _read(layout, names, hints)

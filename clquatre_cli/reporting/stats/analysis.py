@@ -13,7 +13,7 @@ from clquatre_cli.base.suite import Suite
 from clquatre_cli.base.values import as_choice, as_real
 from clquatre_cli.experiment.manifest import Comparison
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
-from clquatre_cli.reporting.stats import rank_tests
+from clquatre_cli.reporting.stats import bayes, rank_tests
 from clquatre_cli.reporting.stats.duel import Duel, Referee
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Test
 from clquatre_cli.reporting.stats.round_off import settled, tolerances
@@ -28,10 +28,11 @@ class Options:
     zero_below: float | None = None
     test: str | None = None  # signed-rank where the runs share seeds, else rank-sum
     alpha: float = 0.05
+    rope: float | None = None  # with it, the Bayesian test is made
 
 
 def checked_options(
-    control: str | None, zero_below: object, test: object, alpha: object
+    control: str | None, zero_below: object, test: object, alpha: object, rope: object = None
 ) -> Options:
     if not 0 < (level := as_real("--alpha", alpha)) < 1:
         raise InputError(f"--alpha is {alpha}. Give a number between 0 and 1, such as 0.05.")
@@ -40,6 +41,7 @@ def checked_options(
         None if zero_below is None else as_real("--zero-below", zero_below, 0),
         None if test is None else as_choice("--test", test, (SIGNED_RANK, RANK_SUM)),
         level,
+        None if rope is None else as_real("--rope", rope, 1e-12, 1),
     )
 
 
@@ -158,6 +160,19 @@ class Analysis:
         return dict(
             zip(figures, settled(values, tolerances(values, margins)).tolist(), strict=True)
         )
+
+    def chances(self, section: Section, duel: Duel) -> bayes.Chances | None:
+        if self.options.rope is None or not duel.outcomes:
+            return None
+        pair = [section.control, duel.rival]
+        means = np.array([list(self.standing(pair, p, "mean").values()) for p in duel.outcomes])
+        return bayes.signed_rank(bayes.relative_gains(*means.T), self.options.rope)
+
+    def feasible_share(self, label: str, problems: list[ProblemId]) -> float | None:
+        """None unless the runs are of constrained problems."""
+        runs = [run for p in problems for run in self.results.runs(label, p)]
+        flags = [run.feasible for run in runs if run.feasible is not None and not run.rounding]
+        return float(np.mean(flags)) if flags else None
 
     def _ranking(self, labels: list[str], problems: list[ProblemId]) -> Ranking | None:
         has = self.results.has

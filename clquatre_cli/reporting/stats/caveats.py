@@ -24,6 +24,7 @@ def caveats(analysis: Analysis, section: Section) -> list[str]:
         *_budgets(analysis.results, section),
         *_tests(analysis, section),
         *oddities(analysis, section),
+        *filter(None, [section.rules.warning]),
     ]
 
 
@@ -50,8 +51,9 @@ def _tests(analysis: Analysis, section: Section) -> Iterator[str]:
 def missing_runs(results: Results, label: str, problems: list[ProblemId]) -> int:
     """Against the experiment's plan; 0 for a file without one."""
     planned = results.manifest.runs if results.manifest else 0
-    own = [problem for problem in problems if (label, problem) not in results.reported]
-    return sum(max(0, planned - len(results.runs(label, problem))) for problem in own)
+    if results.manifest and label not in results.manifest.labels:
+        return 0
+    return sum(max(0, planned - len(results.runs(label, problem))) for problem in problems)
 
 
 def require_overlap(analysis: Analysis) -> None:

@@ -33,6 +33,10 @@ def _near_twins(labels: list[str]) -> Iterator[str]:
             )
 
 
+def is_below(error: float, optimum: float) -> bool:
+    return error < -(1e-9 * abs(optimum) or OFFICIAL_ZERO)
+
+
 def _below_optimum(analysis: Analysis, label: str, problems: list[ProblemId]) -> Iterator[str]:
     results, cells = analysis.results, []
     for p in problems:
@@ -43,7 +47,7 @@ def _below_optimum(analysis: Analysis, label: str, problems: list[ProblemId]) ->
             continue
         lowest = summary.mean if summary.best is None else summary.best
         error = lowest if is_error else lowest - (optimum or 0)
-        if error < -max(OFFICIAL_ZERO, 1e-9 * abs(optimum or 0)):
+        if is_below(error, optimum or 0):
             cells.append(f"{p} ({error:.4g})")
     if cells:
         yield (

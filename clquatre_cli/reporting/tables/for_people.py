@@ -7,10 +7,11 @@ from clquatre_cli.reporting.stats.analysis import MOST_FOR_ALL_PAIRS, Analysis, 
 from clquatre_cli.reporting.stats.caveats import caveats
 from clquatre_cli.reporting.stats.duel import NO_TEST, WELCH, Duel
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK
+from clquatre_cli.reporting.tables.extras import bayes_tables, design_tables, score_tables
 from clquatre_cli.reporting.tables.table import Bold, Table, number
 
 RIVALS_A_TABLE = 4  # as in the paper; more would not fit a page
-_TESTS = {
+TEST_NAMES = {
     SIGNED_RANK: "the Wilcoxon signed-rank test (runs paired by seed)",
     RANK_SUM: "the Wilcoxon rank-sum test",
     WELCH: "Welch's t-test",
@@ -22,7 +23,7 @@ def _p(value: float) -> str:
 
 
 def legend(analysis: Analysis, section: Section) -> str:
-    tests = dict.fromkeys(_TESTS[duel.test] for duel in section.duels if duel.test != NO_TEST)
+    tests = dict.fromkeys(TEST_NAMES[duel.test] for duel in section.duels if duel.test != NO_TEST)
     tested = f" Mean/Std is {' or '.join(tests)} at {analysis.options.alpha:g}." if tests else ""
     return (
         f"- the rival is worse than {section.control}, = no significant difference, + the rival is "
@@ -39,6 +40,11 @@ def counts_table(analysis: Analysis, section: Section) -> Table:
     rows = [[f"{section.control} (control)", "", ""]]
     rows += [[duel.rival, *_counts(duel)] for duel in section.duels]
     header = ["Algorithm", "Best -/=/+", "Mean/Std -/=/+"]
+    shares = [analysis.feasible_share(label, section.problems) for label in section.labels]
+    if any(share is not None for share in shares):
+        header.append("Feasible")
+        for row, share in zip(rows, shares, strict=True):
+            row.append("" if share is None else f"{share:.1%}")
     if ranking:
         header += ["Mean rank", "Holm p"]
         for row, label in zip(rows, section.labels, strict=True):
@@ -85,6 +91,8 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
         if not wide:
             yield Table(f"{section.heading}: mean {what}", ["Problem", *labels], rows, notes)
             continue
+        if not duels:
+            notes = notes + caveats(analysis, section)
         header, said = ["Problem", *["Best", "Mean/Std"] * len(labels)], notes
         if duels:
             rows.append(["-/=/+", *(c for duel in duels for c in _counts(duel)), "", ""])
@@ -126,18 +134,18 @@ def summary_tables(analysis: Analysis) -> list[Table]:
         table
         for section in analysis.sections
         for table in (
-            [counts_table(analysis, section)]
+            [counts_table(analysis, section), *bayes_tables(analysis, section)]
             if section.duels
-            else problem_tables(analysis, section, wide=True)
+            else [*problem_tables(analysis, section, wide=True), *design_tables(analysis, section)]
         )
-    ]
+    ] + score_tables(analysis)
 
 
 def detail_tables(analysis: Analysis, section: Section, wide: bool) -> list[Table]:
     if not section.duels:
         return []
     by_class = [class_table(section)] if len(section.classes) > 1 else []
-    return [*problem_tables(analysis, section, wide), *by_class]
+    return [*problem_tables(analysis, section, wide), *by_class, *design_tables(analysis, section)]
 
 
 def all_tables(analysis: Analysis, wide: bool) -> list[Table]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from clquatre_cli.reporting.stats.analysis import Analysis, Section
 from clquatre_cli.reporting.stats.caveats import missing_runs
+from clquatre_cli.reporting.stats.scores import official_scores
 
 Rows = Iterator[list[Any]]
 
@@ -19,11 +20,19 @@ def _place(section: Section) -> list[Any]:
 def _summary(analysis: Analysis) -> Rows:
     results = analysis.results
     problems = [problem for group in results.groups().values() for problem in group]
+    is_constrained = _is_constrained(analysis)
     for label in results.labels:
         for problem in problems:
             numbers = analysis.summaries.get((label, problem), [None] * 5)
             place = [label, problem.suite, problem.name, problem.dimension]
-            yield [*place, results.count(label, problem), *numbers, results.measures[problem]]
+            share = [analysis.feasible_share(label, [problem])] if is_constrained else []
+            yield [
+                *place,
+                results.count(label, problem),
+                *numbers,
+                results.measures[problem],
+                *share,
+            ]
 
 
 def _comparison(analysis: Analysis) -> Rows:
@@ -93,5 +102,37 @@ TABLES = {
 }
 
 
+def _scores(analysis: Analysis) -> Rows:
+    for scores in official_scores(analysis):
+        for rank, (label, score) in enumerate(scores.by_label.items(), 1):
+            yield [scores.suite, label, scores.problems, score, rank]
+
+
+def _bayes(analysis: Analysis) -> Rows:
+    for section in analysis.sections:
+        for duel in section.duels:
+            if chances := analysis.chances(section, duel):
+                pair = [section.control, duel.rival]
+                yield [*_place(section), *pair, len(duel.outcomes), analysis.options.rope, *chances]
+
+
+# These are written only where they have rows.
+EXTRA_TABLES = {
+    "scores": ("suite,algorithm,problems,score,rank", _scores),
+    "bayes": (f"{_PLACE},control,algorithm,problems,rope,p_worse,p_equivalent,p_better", _bayes),
+}
+
+
 def plain_tables(analysis: Analysis) -> dict[str, tuple[list[str], Rows]]:
-    return {name: (header.split(","), rows(analysis)) for name, (header, rows) in TABLES.items()}
+    tables = {name: (header.split(","), rows(analysis)) for name, (header, rows) in TABLES.items()}
+    if _is_constrained(analysis):
+        tables["summary"][0].append("feasible")
+    for name, (header, rows) in EXTRA_TABLES.items():
+        if found := list(rows(analysis)):
+            tables[name] = header.split(","), iter(found)
+    return tables
+
+
+def _is_constrained(analysis: Analysis) -> bool:
+    results = analysis.results
+    return any(analysis.feasible_share(label, [p]) is not None for label, p in results.samples)

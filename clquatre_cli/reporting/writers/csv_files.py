@@ -4,7 +4,7 @@ from pathlib import Path
 
 from clquatre_cli.base.files import csv_text, replace_file
 from clquatre_cli.reporting.stats.analysis import Analysis
-from clquatre_cli.reporting.tables.for_programs import TABLES, plain_tables
+from clquatre_cli.reporting.tables.for_programs import EXTRA_TABLES, TABLES, plain_tables
 
 
 def counts_csv(analyses: list[Analysis]) -> str:
@@ -13,15 +13,23 @@ def counts_csv(analyses: list[Analysis]) -> str:
 
 
 def write_tables(analysis: Analysis, folder: Path) -> None:
-    for name, (header, rows) in plain_tables(analysis).items():
-        replace_file(folder / f"{name}.csv", csv_text(header, rows))
+    tables = plain_tables(analysis)
+    for name, (header, rows) in tables.items():
+        if name in TABLES or not _is_foreign(folder, name):
+            replace_file(folder / f"{name}.csv", csv_text(header, rows))
+    for name in EXTRA_TABLES.keys() - tables.keys():
+        if not _is_foreign(folder, name):  # it would be of another comparison
+            (folder / f"{name}.csv").unlink(missing_ok=True)
 
 
 def holds_other_tables(folder: Path) -> bool:
-    """Whether a file there has a table's name, but was not written by clq."""
-    for name, (header, _) in TABLES.items():
-        if (path := folder / f"{name}.csv").is_file():
-            with path.open("rb") as file:
-                if file.read(len(header)) != header.encode():
-                    return True
-    return False
+    return any(_is_foreign(folder, name) for name in TABLES)
+
+
+def _is_foreign(folder: Path, name: str) -> bool:
+    """Whether a file there has this table's name, but was not written by clq."""
+    header, path = (TABLES | EXTRA_TABLES)[name][0], folder / f"{name}.csv"
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(header)) != header.encode()

@@ -5,7 +5,6 @@ from pathlib import Path
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import file_name_for
 from clquatre_cli.base.notes import note
-from clquatre_cli.cec.suites import SUITES
 from clquatre_cli.reporting.readers.stored import has_store
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis
@@ -26,7 +25,7 @@ def export(results: Results, target: Path, kind: str | None) -> list[str]:
             f"{results.name}: the organisers' files need a CEC experiment with its store, which "
             "holds the checkpoints."
         )
-        if has_store(results) and results.manifest and results.manifest.suite in SUITES:
+        if has_store(results) and all(p.rules.official_checkpoints(1, 1) for p in results.problems):
             written.append(
                 f"{target}: {write_organisers(results, target)} of the organisers' files"
             )

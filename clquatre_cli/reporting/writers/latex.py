@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from clquatre_cli.reporting.tables.methods import Citation
 from clquatre_cli.reporting.tables.table import Bold, Table
 
 ROWS_A_PAGE = 32
@@ -12,6 +13,7 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage{graphicx}
 \begin{document}
 """
+_BIBLIOGRAPHY = r"\bibliographystyle{plain}\bibliography{references}\clearpage"
 _SYMBOLS = {
     **{char: f"\\{char}" for char in "#$%&_{}"},
     **{char: f"{{{char}}}" for char in "[]*"},  # after \\ these would be read as its options
@@ -78,7 +80,7 @@ def _float(table: Table, rows: list[list[str]], continued: bool) -> str:
     rules = "".join(rf"\cmidrule(lr){{{2 * i + 2}-{2 * i + 3}}}" for i in range(len(table.spans)))
     lines = [
         r"\begin{table}[!htbp]\centering\footnotesize",
-        rf"\caption{{{escaped(table.title)}{' (continued)' * continued}}}\smallskip",
+        rf"\caption{{{escaped(table.title)}{' (continued)' if continued else ''}}}\smallskip",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{columns}}}\toprule",
         *([rf"{spans} \\ {rules}"] if spans else []),
@@ -91,12 +93,19 @@ def _float(table: Table, rows: list[list[str]], continued: bool) -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_latex(tables: list[Table]) -> str:
+def as_prose(paragraph: list[str]) -> str:
+    return "".join(rf"~\cite{{{p}}}" if isinstance(p, Citation) else escaped(p) for p in paragraph)
+
+
+def as_latex(tables: list[Table], paragraph: list[str] | None = None) -> str:
+    """A paragraph's citations are to references.bib, beside the document."""
     floats = [
         _float(table, table.rows[first : first + ROWS_A_PAGE], first > 0)
         for table in tables
         for first in range(0, len(table.rows), ROWS_A_PAGE)
     ]
     # LaTeX can hold back only so many floats.
-    body = [text + "\\clearpage\n" * (n % 10 == 0) for n, text in enumerate(floats, 1)]
+    body = [text if n % 10 else text + "\\clearpage\n" for n, text in enumerate(floats, 1)]
+    if paragraph:
+        body = [r"\section*{Methods}", as_prose(paragraph), _BIBLIOGRAPHY, *body]
     return "\n".join([_PREAMBLE, *body, "\\end{document}\n"])

@@ -5,10 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from clquatre_cli.base.checkpoints import evaluations_at
 from clquatre_cli.base.files import file_name_for, replace_file
 from clquatre_cli.base.suite import OFFICIAL_ZERO
-from clquatre_cli.cec.suites import SUITES
 from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.results import Results
 
@@ -18,12 +16,14 @@ def write_organisers(results: Results, folder: Path) -> int:
     written = 0
     for (label, problem), traces in read_traces(results).items():
         record = results.stored[label, problem].problem
-        percents = SUITES[problem.suite].official_percents
-        counts = [evaluations_at(percent, record.budget) for percent in percents]
+        counts = problem.rules.official_checkpoints(record.budget, record.dimension)
         errors = traces.best[:, np.searchsorted(traces.checkpoints, counts)].T - (
             record.optimum or 0
         )
-        errors[np.abs(errors) < OFFICIAL_ZERO] = 0
+        errors[np.abs(errors) < OFFICIAL_ZERO] = OFFICIAL_ZERO if problem.rules.stops_at_zero else 0
+        if problem.rules.stops_at_zero:
+            used = [run.solved_at or record.budget for run in results.runs(label, problem)]
+            errors = np.vstack((errors, used))
         text = "".join(" ".join(f"{error:.16e}" for error in row) + "\n" for row in errors)
         stem = re.sub("_$", "%5F", file_name_for(label))  # or it would be read as a slip
         name = f"{stem}_{problem.name}_{problem.dimension}.txt"

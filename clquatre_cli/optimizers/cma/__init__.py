@@ -1,0 +1,1 @@
+"""The CMA-ES that serves both `cma-es` and `relay`."""

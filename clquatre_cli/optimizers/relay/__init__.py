@@ -1,0 +1,1 @@
+"""Relay hands one budget from stage to stage. `schedule` has their order."""

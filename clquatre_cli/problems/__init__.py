@@ -1,0 +1,1 @@
+"""The suites that are not CEC's."""

@@ -1,0 +1,81 @@
+"""The competitions' own rankings, over all dimensions of a suite. Higher is better."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # it loads scipy.stats on first use
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.reporting.results import ProblemId
+from clquatre_cli.reporting.stats.analysis import Analysis
+
+_WEIGHTS = {5: 0.1, 10: 0.2, 15: 0.3, 20: 0.4}  # by dimension
+
+
+class Scores(NamedTuple):
+    suite: str
+    rule: str
+    problems: int
+    by_label: dict[str, float]  # the highest first
+
+
+def _u_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) -> Floats:
+    """Price, Kumar and Suganthan (2023): the pairs of runs won, by error and then by speed."""
+    totals = np.zeros(len(labels))
+    for problem in problems:
+        samples = [analysis.results.runs(label, problem) for label in labels]
+        errors = np.concatenate([analysis.values[label, problem] for label in labels])
+        errors[errors <= OFFICIAL_ZERO] = 0
+        used = [run.solved_at or run.evaluations or np.inf for runs in samples for run in runs]
+        if not np.isfinite(used).all():
+            used = np.where(errors > 0, np.inf, used).tolist()  # unsolved runs had the whole budget
+        places = np.unique(np.column_stack((errors, used)), axis=0, return_inverse=True)[1]
+        ranks = scipy.stats.rankdata(-places.ravel())
+        for i, own in enumerate(np.split(ranks, np.cumsum(list(map(len, samples)))[:-1])):
+            totals[i] += own.sum() - len(own) * (len(own) + 1) / 2
+    return totals
+
+
+def _weighted_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) -> Floats:
+    E, R = np.zeros((2, len(labels)))
+    for problem in problems:
+        weight = _WEIGHTS.get(problem.dimension or 0, 0)
+        bests = np.array([analysis.values[label, problem].min() for label in labels])
+        with np.errstate(invalid="ignore"):
+            E += weight * np.nan_to_num(bests / (bests.max() or 1), nan=1)
+        R += weight * scipy.stats.rankdata(
+            list(analysis.standing(labels, problem, "mean").values())
+        )
+    with np.errstate(invalid="ignore"):
+        return sum(50 * np.nan_to_num(part.min() / part, nan=1) for part in (E, R))  # type: ignore[return-value]
+
+
+_RULES: dict[str, tuple[str, Callable[[Analysis, list[str], list[ProblemId]], Floats]]] = {
+    "U": (
+        "The U-score counts the pairs of runs that an algorithm wins, by final error and then by "
+        "the evaluations that it needed to reach 1e-8.",
+        _u_scores,
+    ),
+    "weighted": (
+        "Half of the score is for the best errors and half for the ranks of the means, with more "
+        "weight on higher dimensions.",
+        _weighted_scores,
+    ),
+}
+
+
+def official_scores(analysis: Analysis) -> list[Scores]:
+    """Of the algorithms whose single runs are at hand, on the problems that they share."""
+    results, found = analysis.results, []
+    for suite in {p.suite: p.rules for p in results.problems if p.rules.score}.values():
+        own = [p for p in results.problems if p.suite == suite.name]
+        labels = [label for label in results.labels if any(results.runs(label, p) for p in own)]
+        shared = [p for p in own if all(results.runs(label, p) for label in labels)]
+        if len(labels) > 1 and shared:
+            meaning, rule = _RULES[suite.score]
+            pairs = zip(labels, rule(analysis, labels, shared).tolist(), strict=True)
+            ordered = dict(sorted(pairs, key=lambda pair: -pair[1]))
+            found.append(Scores(suite.name, meaning, len(shared), ordered))
+    return found

@@ -1,0 +1,81 @@
+"""The tables that only some results have: designs, official scores and the Bayesian test."""
+
+from clquatre_cli.base.errors import listed
+from clquatre_cli.base.values import parse_number
+from clquatre_cli.reporting.results import ProblemId
+from clquatre_cli.reporting.stats.analysis import Analysis, Section
+from clquatre_cli.reporting.stats.oddities import is_below
+from clquatre_cli.reporting.stats.scores import official_scores
+from clquatre_cli.reporting.tables.table import Table
+
+_MOST_COORDINATES = 12
+
+
+def design_tables(analysis: Analysis, section: Section) -> list[Table]:
+    rows = [
+        row
+        for p in section.problems
+        for label in section.labels
+        if (row := _design(analysis, label, p))
+    ]
+    header = ["Problem", "Variant", "Algorithm", "Best design", "Value", "Known optimum"]
+    header += ["Largest violation", "Feasible runs"]
+    notes = [
+        "Rounded to these digits, a design may be slightly infeasible: runs.csv has all of them. "
+        "BELOW marks a value under the known optimum, which means an infeasible point or another "
+        "variant."
+    ]
+    title = f"{section.heading}: best designs"
+    return [Table(title, header, rows, notes, text_columns=4)] if rows else []
+
+
+def _design(analysis: Analysis, label: str, problem: ProblemId) -> list[str]:
+    runs = [run for run in analysis.results.runs(label, problem) if run.feasible is not None]
+    if not runs or problem.rules.has_records:
+        return []
+    optimum = analysis.results.optima[problem]
+    run = min(runs, key=lambda r: (not r.feasible, r.violation or 0, r.best or r.error or 0))
+    value = (run.error or 0) + (optimum or 0) if run.best is None else run.best
+    flag = " BELOW" if optimum is not None and is_below(value - optimum, optimum) else ""
+    numbers = [parse_number(word) for word in (run.design or "").split()]
+    return [
+        problem.name.partition("/")[0],
+        problem.rules.variant_of(problem.name),
+        label,
+        listed([f"{x:.7g}" for x in numbers if x is not None], _MOST_COORDINATES),
+        f"{value:.10g}{flag}" if run.feasible else "infeasible",
+        "" if optimum is None else f"{optimum:.10g}",
+        "" if run.violation is None else f"{run.violation:.2g}",
+        f"{analysis.feasible_share(label, [problem]):.0%}",
+    ]
+
+
+def score_tables(analysis: Analysis) -> list[Table]:
+    return [
+        Table(
+            f"{scores.suite}: the competition's score",
+            ["Algorithm", "Score"],
+            [[label, f"{score:.1f}"] for label, score in scores.by_label.items()],
+            [
+                f"Higher is better. {scores.rule} It covers {scores.problems} "
+                "problems, and the algorithms whose single runs are at hand."
+            ],
+        )
+        for scores in official_scores(analysis)
+    ]
+
+
+def bayes_tables(analysis: Analysis, section: Section) -> list[Table]:
+    rows = [
+        [duel.rival, *(f"{chance:.3f}" for chance in chances)]
+        for duel in section.duels
+        if (chances := analysis.chances(section, duel))
+    ]
+    note = (
+        f"The probability that the rival is worse than {section.control}, practically equivalent or "
+        "better, across the problems. In the region of equivalence, two means differ by less than "
+        f"{100 * (analysis.options.rope or 0):g}% of the larger."
+    )
+    header = ["Algorithm", "Worse", "Equivalent", "Better"]
+    title = f"{section.heading}: Bayesian signed-rank test"
+    return [Table(title, header, rows, [note])] if rows else []

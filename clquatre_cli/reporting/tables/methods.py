@@ -1,0 +1,112 @@
+"""A paragraph of methods, and the references that it cites."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from clquatre_cli.api.suites import suite_named
+from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest
+from clquatre_cli.reporting.results import Results
+from clquatre_cli.reporting.stats.analysis import Analysis
+from clquatre_cli.reporting.stats.duel import NO_TEST
+from clquatre_cli.reporting.tables.for_people import TEST_NAMES
+
+_BUILDS_ON = {"relay": ("l-srtde", "cl-quatre", "cma-es")}
+
+
+class Citation(str):
+    """Keys of references.bib, parted by commas."""
+
+
+def _library() -> dict[str, str]:
+    text = Path(__file__).with_name("references.bib").read_text("utf-8")
+    return {match[1]: match[0] for match in re.finditer(r"@\w+\{([^,]+),.*?\n\}", text, re.DOTALL)}
+
+
+def bibtex(paragraph: list[str]) -> str:
+    keys = (key for part in paragraph if isinstance(part, Citation) for key in part.split(","))
+    library = _library()
+    return "".join(f"{library[key]}\n\n" for key in dict.fromkeys(keys))
+
+
+def methods(analyses: list[Analysis], bias: Results | None) -> list[str]:
+    """Pieces of text, and citations. Empty for results whose settings are not recorded."""
+    manifests = [a.results.manifest for a in analyses if a.results.manifest]
+    if not manifests:
+        return []
+    parts = [part for manifest in manifests for part in _protocol(manifest)]
+    entries = {entry.label: entry for manifest in manifests for entry in manifest.algorithms}
+    parts += [*_algorithms(list(entries.values())), *_statistics(analyses)]
+    if bias and bias.manifest:
+        parts += [
+            "Centre bias was tested by shifting the first 13 classic functions",
+            Citation("bias"),
+        ]
+        parts.append(f", with {bias.manifest.runs} runs of {_budgets(bias.manifest)}. ")
+    versions = dict(manifests[0].versions)
+    ours, others = versions.pop("clq", ""), ", ".join(map(" ".join, versions.items()))
+    return [*parts, f"All runs and statistics were made with clq {ours} ({others})."]
+
+
+def _budgets(manifest: Manifest) -> str:
+    sizes = dict(sorted((p.dimension, p.budget) for p in manifest.problems))
+    if len(set(sizes.values())) == 1:
+        return f"{manifest.problems[0].budget:,} evaluations"
+    if len(rates := {budget / D for D, budget in sizes.items()}) == 1:
+        return f"{rates.pop():,.0f} D evaluations"
+    return " and ".join(f"{budget:,} evaluations at D = {D}" for D, budget in sizes.items())
+
+
+def _protocol(manifest: Manifest) -> Iterator[str]:
+    suite = suite_named(manifest.suite)
+    sizes = sorted({problem.dimension for problem in manifest.problems})
+    where = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 4 else ", ".join(map(str, sizes))
+    yield f"On {suite.title or suite.name}"
+    if suite.sources:
+        yield Citation(",".join(suite.sources))
+    count = len({problem.problem for problem in manifest.problems})
+    zero = f"; errors below {manifest.zero_below:g} count as 0" if manifest.zero_below else ""
+    yield (
+        f" ({count} problems, D = {where}), each algorithm made {manifest.runs} runs of "
+        f"{_budgets(manifest)}, from the base seed {manifest.seed}{zero}. "
+    )
+    if suite.has_designs:
+        yield "Constraints were handled by Deb's rules"
+        yield Citation("feasibility")
+        yield ", with no tolerance, and infeasible runs rank last. "
+
+
+def settings_of(entry: AlgorithmRecord) -> str:
+    given = entry.parameters | {"decoder": entry.decoder, "refine": entry.refine}
+    return ", ".join(f"{name}={value}" for name, value in given.items() if value is not None)
+
+
+def _algorithms(entries: list[AlgorithmRecord]) -> Iterator[str]:
+    yield "Like-numbered runs of all algorithms share a seed. The algorithms were "
+    library = _library()
+    for number, entry in enumerate(entries, 1):
+        yield entry.label
+        if keys := [k for k in _BUILDS_ON.get(entry.algorithm, [entry.algorithm]) if k in library]:
+            yield Citation(",".join(keys))
+        yield f" ({settings})" if (settings := settings_of(entry)) else ""
+        yield "; " if number < len(entries) else ". "
+
+
+def _statistics(analyses: list[Analysis]) -> Iterator[str]:
+    duels = [duel for a in analyses for section in a.sections for duel in section.duels]
+    if not (tests := dict.fromkeys(TEST_NAMES[d.test] for d in duels if d.test != NO_TEST)):
+        return
+    options = analyses[0].options
+    if published := dict.fromkeys(label for a in analyses for label, _ in a.results.reported):
+        yield f"For {', '.join(published)}, the figures are the published ones. "
+    yield (
+        f"On each problem, rivals were compared with the control by {' or '.join(tests)}, "
+        f"two-sided at {options.alpha:g}. Across problems, means were ranked, and compared by "
+        "signed-rank tests with Holm's correction"
+    )
+    yield Citation("rank-tests")
+    if options.rope:
+        yield ", and by the Bayesian signed-rank test"
+        yield Citation("bayes")
+        yield f" with relative differences under {100 * options.rope:g}% as equivalent"
+    yield ". "
