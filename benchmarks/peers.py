@@ -1,9 +1,13 @@
 """Our speed as a ratio to a peer's, both measured in this run. Name some races, or run them all."""
 
+import functools
 import sys
 import time
+import timeit
 from collections.abc import Callable
 
+import cma
+import cmaes
 import minionpy
 import numpy as np
 import pygmo
@@ -19,16 +23,26 @@ PASSES = 5  # ours share one start-up, as the 51 of a study do
 Times = tuple[float, float]  # ours and the peer's, for the same work
 
 
-def against(suite: str, algorithm: str, peer: Callable[[int], int]) -> Times:
+@functools.cache
+def timed_pass(suite: str, peer: Callable[[int], int]) -> tuple[list[int], float]:
+    start = time.perf_counter()
+    spent = [peer(function) for function in SUITES[suite].default_functions]
+    return spent, time.perf_counter() - start
+
+
+def against(suite: str, algorithm: str, peer: Callable[[int], int], D: int = D) -> Times:
     """Seconds a pass. `peer` makes one run on a function and returns its evaluations."""
-    keys = {"suite": suite, "dimension": D, "runs": PASSES, "algorithm": algorithm}
+    keys = {
+        "suite": suite,
+        "dimension": D,
+        "runs": (passes := PASSES * 30 // D),
+        "algorithm": algorithm,
+    }
     with one_core():
         before = run_seconds(**keys)
-        start = time.perf_counter()
-        spent = [peer(function) for function in SUITES[suite].default_functions]
-        theirs = time.perf_counter() - start
-        ours = (before + run_seconds(**keys)) / (2 * PASSES)  # either side of it, against drift
-    if not 0.99 * BUDGET <= min(spent) <= max(spent) <= 1.01 * BUDGET:
+        spent, theirs = timed_pass(suite, peer)
+        ours = (before + run_seconds(**keys)) / (2 * passes)  # either side of it, against drift
+    if not 0.99 <= min(spent) / (10_000 * D) <= max(spent) / (10_000 * D) <= 1.01:
         sys.exit(f"The peer did other work: {min(spent)} to {max(spent)} evaluations.")
     return ours, theirs
 
@@ -42,7 +56,8 @@ def against_pygmo(suite: str) -> Times:
     return against(suite, "cl-quatre", run)
 
 
-def against_minionpy() -> Times:
+@functools.cache
+def minions_l_shade(D: int) -> Callable[[int], int]:
     def run(function: int) -> int:
         problem = minionpy.CEC2017Functions(function_number=function, dimension=D)
         options = {"population_size": 18 * D, "x_tol": -1.0, "f_tol": -1.0}
@@ -51,13 +66,64 @@ def against_minionpy() -> Times:
             x0=None,
             bounds=[(-100, 100)] * D,
             algo="LSHADE",
-            maxevals=BUDGET,
+            maxevals=10_000 * D,
             seed=1,
             options=options,
         )
         return minimizer.optimize().nfev
 
-    return against("cec2017", "l-shade", run)
+    return run
+
+
+def against_minionpy(algorithm: str, D: int) -> Times:
+    return against("cec2017", algorithm, minions_l_shade(D), D)
+
+
+def against_cma(D: int) -> Times:
+    """Seconds for 100,000 evaluations of Rosenbrock's function, vectorised."""
+    start, budget = np.zeros(D), 3000 * D // 10  # which ends before any of them converges
+
+    def f(X: np.ndarray) -> np.ndarray:
+        return (100 * (X[:, 1:] - X[:, :-1] ** 2) ** 2 + (1 - X[:, :-1]) ** 2).sum(axis=1)
+
+    def ours() -> None:
+        minimize(f, [(-5, 5)] * D, "cma-es", budget, 1, True, x0=start)
+
+    def hansens() -> None:
+        search = cma.CMAEvolutionStrategy(start, 2, {"seed": 1, "verbose": -9})
+        while search.countevals < budget:
+            search.tell(X := search.ask(), f(np.array(X)).tolist())
+
+    def nomuras() -> None:
+        search = cmaes.CMA(start, 2, seed=1)
+        for _ in range(budget // search.population_size):
+            X = np.array([search.ask() for _ in range(search.population_size)])
+            search.tell(list(zip(X, f(X), strict=True)))
+
+    with one_core():
+        seconds = [
+            min(timeit.repeat(each, number=1, repeat=5)) for each in (ours, hansens, nomuras)
+        ]
+    return seconds[0] * 1e5 / budget, min(seconds[1:]) * 1e5 / budget
+
+
+def at_d100() -> Times:
+    """For 10,000 evaluations of each function: the official budget would take the peer an hour."""
+    keys = {
+        "suite": "cec2013",
+        "dimension": 100,
+        "runs": 2,
+        "budget": 100_000,
+        "algorithm": "cl-quatre",
+    }
+    with one_core():
+        ours = run_seconds(**keys) / 20
+        problems = [pygmo.cec2013(f, 100) for f in SUITES["cec2013"].default_functions]
+        start = time.perf_counter()
+        for problem in problems:
+            de = pygmo.algorithm(pygmo.de(gen=99, ftol=0, xtol=0, seed=1))
+            de.evolve(pygmo.population(problem, POPULATION, seed=1))
+        return ours, time.perf_counter() - start
 
 
 def against_scipy() -> Times:
@@ -106,7 +172,24 @@ def two_workers() -> Times:
 RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
     "cec2013": ("CL-QUATRE, a pass of CEC2013", "pygmo's DE", lambda: against_pygmo("cec2013")),
     "cec2014": ("CL-QUATRE, a pass of CEC2014", "pygmo's DE", lambda: against_pygmo("cec2014")),
-    "cec2017": ("L-SHADE, a pass of CEC2017", "minionpy's L-SHADE", against_minionpy),
+    **{
+        f"{name}-{size}": (
+            f"`{name}`, a pass of CEC2017, D = {size}",
+            "minionpy's L-SHADE",
+            functools.partial(against_minionpy, name, size),
+        )
+        for size in (10, 30)
+        for name in ("l-shade", "relay")
+    },
+    **{
+        f"cma-{size}": (
+            f"`cma-es` in `minimize`, D = {size}",
+            "The faster of `cma` and `cmaes`",
+            functools.partial(against_cma, size),
+        )
+        for size in (10, 30)
+    },
+    "d100": ("CL-QUATRE, CEC2013, D = 100, 10,000 evaluations", "pygmo's DE", at_d100),
     "minimize": ("`minimize` on the sphere", "SciPy's DE", against_scipy),
     "workers": ("Two workers, 20 passes of CEC2013", "One worker", two_workers),
 }

@@ -6,8 +6,20 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from driving import CLQ, FIXTURES, ROOT, clq, finish, small_config, spawn, without_root_powers
+from driving import (
+    CLQ,
+    FIXTURES,
+    ROOT,
+    clq,
+    finish,
+    small_config,
+    spawn,
+    without_root_powers,
+    write,
+)
 
+from clquatre_cli import get_problem, minimize
+from clquatre_cli.base.compiled import sources_of
 from clquatre_cli.commands.main import main
 
 TINY = "from clquatre_cli.base.random import rand; import numpy; rand(numpy.ones(1, 'uint64'))"
@@ -74,3 +86,25 @@ def test_a_program_written_against_the_first_release(capsys):
     """The expected text is what that release printed."""
     runpy.run_path(str(FIXTURES / "released_program.py"))
     assert capsys.readouterr().out == (FIXTURES / "released_program.txt").read_text()
+
+
+def test_without_numbas_private_names_only_speed_is_lost(tmp_path):
+    code = """
+    from clquatre_cli.base import compiled
+    real = compiled._private
+    compiled._private = lambda module, name, other: real(module, name + "_is_gone", other)
+    from clquatre_cli import get_problem, minimize
+    problem = get_problem("cec2013", 12, 5)
+    print(minimize(problem, problem.bounds, "de", 2000, 1).fun)
+    """
+    environment = os.environ | {"CLQ_CACHE_DIR": str(tmp_path / "cache")}
+    printed = subprocess.check_output([sys.executable, write("bare.py", code)], env=environment)
+    problem = get_problem("cec2013", 12, 5)
+    assert float(printed) == minimize(problem, problem.bounds, "de", 2000, 1).fun
+
+
+def test_the_cache_is_keyed_by_all_that_a_kernel_imports():
+    search = ROOT / "clquatre_cli" / "cvrp" / "search"
+    names = {path.name for path in sources_of(search / "iterate.py")}
+    assert {"network.py", "moves.py", "random.py"} <= names
+    assert "decoders.py" not in names

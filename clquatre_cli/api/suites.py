@@ -6,7 +6,7 @@ from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.suite import Catalogue, Suite
 from clquatre_cli.base.values import MAX_RUNS, as_choice, as_whole, folded
 from clquatre_cli.cec.suites import SUITES
-from clquatre_cli.cvrp.options import DEFAULT_BUDGET
+from clquatre_cli.cvrp.model.options import DEFAULT_BUDGET
 from clquatre_cli.problems.bbob import Bbob
 from clquatre_cli.problems.classic import Classic, ShiftedClassic
 from clquatre_cli.problems.engineering import Engineering

@@ -102,7 +102,10 @@ class BudgetedProblem(Problem):
         if self._round:
             X = self._round(X)
         values = self._problem.evaluate(X)
-        G = self._problem.limits(X) if self.constrained else None
+        return self._book(X, values, self._problem.limits(X) if self.constrained else None)
+
+    def _book(self, X: Floats, values: Floats, G: Floats | None) -> Assessment:
+        start = self.evaluations
         self.evaluations += len(X)
         if self._pending[-1] <= self.evaluations:
             self._record(X, values, G, start)
@@ -119,3 +122,15 @@ class BudgetedProblem(Problem):
             self.incumbent.offer(X, values[:seen], None if G is None else G[:seen])
             self.best_trace.append(self.best if self.constrained else self.incumbent.value)
             self.diversity_trace.append(spread)
+
+
+def looking_ahead(
+    problem: BudgetedProblem,
+) -> tuple[Callable[[Floats], Floats], Callable[[Floats, Floats, None], object]] | None:
+    """For a built-in algorithm: a way to evaluate without counting, and one to count afterwards.
+
+    Every point that the search learns from must be counted. None unless the problem allows it.
+    """
+    return (
+        (problem._problem.evaluate, problem._book) if problem._problem.is_cheap_and_pure else None
+    )

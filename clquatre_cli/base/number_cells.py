@@ -30,16 +30,16 @@ class NumberReader:
 
     def __init__(self, words: Iterable[str], advice: str = "Give a number.") -> None:
         self._advice = advice
-        self._commas = has_decimal_commas(_ungrouped(word) for word in words if "," in word)
+        self.has_commas = has_decimal_commas(_ungrouped(word) for word in words if "," in word)
 
     def __call__(self, name: str, word: str) -> float:
         word = _ungrouped(word)
-        if self._commas and "." in word:
+        if self.has_commas and "." in word:
             raise InputError(
                 f"{name} is {shown(word)}, but other numbers have a decimal comma. Use one decimal "
                 "mark, and no thousands separator."
             )
-        text = word.replace(",", ".") if self._commas else word
+        text = word.replace(",", ".") if self.has_commas else word
         if len(text) < 400 and _PLAIN.fullmatch(text) and (number := float(text)) > -math.inf:
             return number
         if word.lower() in _INFINITE:

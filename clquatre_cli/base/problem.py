@@ -56,6 +56,7 @@ class Problem(ABC):
     """Call it with one point (D,) for a number, or with a batch (N, D) for N numbers."""
 
     constrained = False
+    is_cheap_and_pure = False  # so that a search may evaluate points that it then does not use
     rng: np.random.Generator | None = None  # for noise; a run sets it from its seed
 
     def __init__(self, bounds: Any, optimum: float | None = None, integrality: Any = None) -> None:

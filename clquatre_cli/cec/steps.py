@@ -71,6 +71,7 @@ def compose(
 
 class CecProblem(Problem):
     optimum: float
+    is_cheap_and_pure = True
 
     def __init__(self, steps: Sequence[Step], dimension: int, optimum: float) -> None:
         super().__init__([(-100, 100)] * dimension, optimum)

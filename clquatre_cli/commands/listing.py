@@ -4,7 +4,7 @@ import textwrap
 
 import click
 
-from clquatre_cli.cvrp.options import DECODERS
+from clquatre_cli.cvrp.model.options import DECODERS
 
 
 @click.command("list", epilog="Set parameters in a config, as in `parameters: {F: 0.7}`.")

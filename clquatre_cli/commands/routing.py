@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +12,46 @@ import click
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.files import replace_file
 from clquatre_cli.commands.options import PATH
-from clquatre_cli.cvrp import options
+from clquatre_cli.cvrp.model import options
 
 PLOT_KINDS = (".png", ".pdf", ".svg")
+_TERMS = (
+    "capacity",
+    "vehicles",
+    "max_length",
+    "service_time",
+    "distances",
+    "depot",
+    "rounding",
+    "encoding",
+)
 
-_vehicles = click.option(
-    "--vehicles", metavar="N|free", help="The most routes [the instance's own rule]."
-)
-_rounding = click.option(
-    "--rounding", metavar="nearest|none", help="Of each distance [the instance's own rule]."
-)
+
+def _instance_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name, metavar, meaning in (
+        ("--encoding", "NAME", "The code page of a spreadsheet that is not UTF-8."),
+        ("--rounding", "nearest|none", "Of each distance [the instance's own rule]."),
+        ("--depot", "NAME", "Which stop of a spreadsheet is the depot."),
+        ("--distances", "MATRIX.csv", "Road distances between a spreadsheet's stops."),
+        ("--service-time", "T", "Spent at each stop. It counts against --max-length."),
+        ("--max-length", "L", "The longest route: its distance, and its service times."),
+        ("--vehicles", "N|free", "The most routes [the instance's own rule]."),
+        ("--capacity", "Q", "Of each vehicle. A spreadsheet needs it."),
+    ):
+        command = click.option(name, metavar=metavar, help=meaning)(command)
+    return command
 
 
 @click.command(
-    epilog="Try `clq cvrp bakery`, an example that ships with clq, or `clq cvrp A-n32-k5`."
+    epilog="After `clq init`, try `clq cvrp stops.csv --capacity 40`; or `clq cvrp A-n32-k5`."
 )
 @click.argument("instance")
 @click.option(
     "--time-limit", metavar="S", help="Seconds for all runs. Without it a seed fixes the result."
 )
-@_vehicles
-@_rounding
+@_instance_options
 @click.option(
-    "--refine/--no-refine", default=True, help="Improve the plan by ruin and recreate [on]."
+    "--refine/--no-refine", default=True, help="Improve the plan by iterated local search [on]."
 )
 @click.option("--algorithm", metavar="NAME", help="The optimizer of the search [cl-quatre].")
 @click.option("--decoder", metavar="|".join(options.DECODERS), help=f"[{options.DEFAULT_DECODER}]")
@@ -41,25 +59,36 @@ _rounding = click.option(
 @click.option("--population", metavar="N", help=f"[{options.DEFAULT_POPULATION}]")
 @click.option("--runs", metavar="N", help="Keep the best of this many runs [1].")
 @click.option("--seed", metavar="N", help="[1]")
-@click.option("--jobs", metavar="N", help="Runs at a time [every core].")
-@click.option("--out", type=PATH, metavar="X.sol", help="Write the plan in CVRPLIB's format.")
+@click.option(
+    "--jobs", metavar="N", help="Cores to use [all]. With a time limit they share what they find."
+)
+@click.option(
+    "--out", type=PATH, metavar="FILE", help="Write the plan as .csv, .geojson, or CVRPLIB's .sol."
+)
 @click.option("--plot", type=PATH, metavar="X.png", help="Draw the routes, as PNG, PDF or SVG.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def cvrp(instance: str, out: Path | None, plot: Path | None, as_json: bool, **given: Any) -> None:
     """Plan vehicle routes for one instance.
 
-    INSTANCE is a .vrp file or a CVRPLIB name. Ctrl-C prints the best plan so far.
+    INSTANCE is a CSV file or workbook of stops, a .vrp file, or a CVRPLIB name.
+    Ctrl-C prints the best plan so far.
     """
-    from clquatre_cli.api.routing import Interrupted, solve_cvrp
+    from clquatre_cli.api.routing import read_problem, solve_cvrp
+    from clquatre_cli.api.routing_runs import Interrupted
     from clquatre_cli.base.compiled import announce_compilation
-    from clquatre_cli.cvrp.account import plan_fields, plan_text
-    from clquatre_cli.cvrp.solution import solution_text
+    from clquatre_cli.cvrp.writers.dispatch import plan_csv, plan_geojson
+    from clquatre_cli.cvrp.writers.solution import solution_text
+    from clquatre_cli.cvrp.writers.text import plan_fields, plan_text
 
-    _check_outputs(out, plot)
+    _check_outputs(out, plot, [instance, given["distances"]])
+    loaded = read_problem(instance, **{name: given.pop(name) for name in _TERMS})
+    kind = out.suffix.lower() if out else ""
+    if kind == ".geojson" and not loaded.on_earth:
+        raise InputError(f"--out is {out}, but GeoJSON needs latitudes and longitudes. Use .csv.")
     announce_compilation()
     status, chosen = 0, {key: value for key, value in given.items() if value is not None}
     try:
-        plan = solve_cvrp(instance, progress=True, **chosen)
+        plan = solve_cvrp(loaded, progress=True, **chosen)
     except Interrupted as interruption:
         if not interruption.plan.feasible:
             raise
@@ -67,7 +96,8 @@ def cvrp(instance: str, out: Path | None, plot: Path | None, as_json: bool, **gi
         click.echo("Interrupted. This is the best plan so far.", err=True)
     click.echo(json.dumps(plan_fields(plan)) if as_json else plan_text(plan, given["refine"]))
     if out:
-        replace_file(out, solution_text(plan.routes, plan.cost))
+        write = {".csv": plan_csv, ".geojson": plan_geojson}.get(kind)
+        replace_file(out, write(plan) if write else solution_text(plan.routes, plan.cost))
     if plot:
         from clquatre_cli.reporting.figures.routes import write_route_plot
 
@@ -75,10 +105,12 @@ def cvrp(instance: str, out: Path | None, plot: Path | None, as_json: bool, **gi
     sys.exit(status)
 
 
-def _check_outputs(out: Path | None, plot: Path | None) -> None:
+def _check_outputs(out: Path | None, plot: Path | None, inputs: list[str | None]) -> None:
     """Before the search, so that a slip does not cost its time."""
-    if out and out.suffix.lower() == ".vrp":
-        raise InputError(f"--out is {out}, an instance's name. Give one that ends in .sol.")
+    if out and out.suffix.lower() in (".vrp", ".xlsx"):
+        raise InputError(f"--out is {out}. Give a name that ends in .sol, .csv or .geojson.")
+    if out and out.resolve() in (Path(name).resolve() for name in inputs if name):
+        raise InputError(f"--out is {out}, which would overwrite the input. Give another name.")
     if plot and plot.suffix.lower() not in PLOT_KINDS:
         raise InputError(f"--plot is {plot}. Give a name that ends in {', '.join(PLOT_KINDS)}.")
     for path in filter(None, (out, plot)):
@@ -90,18 +122,18 @@ def _check_outputs(out: Path | None, plot: Path | None) -> None:
 @click.command(epilog="The exit status is 1 if the plan is infeasible or its stated cost is wrong.")
 @click.argument("instance")
 @click.argument("solution", type=PATH)
-@_vehicles
-@_rounding
-def check(instance: str, solution: Path, vehicles: str | None, rounding: str | None) -> None:
+@_instance_options
+def check(instance: str, solution: Path, **terms: Any) -> None:
     """Recompute a plan's feasibility and cost.
 
-    INSTANCE is as for `clq cvrp`. SOLUTION has lines such as `Route #1: 21 31 19`.
+    INSTANCE is as for `clq cvrp`. SOLUTION has lines such as `Route #1: 21 31 19`, or is
+    LKH's .tour.
     """
-    from clquatre_cli.cvrp.account import audit
-    from clquatre_cli.cvrp.lookup import load_instance
-    from clquatre_cli.cvrp.solution import read_solution
+    from clquatre_cli.api.routing import read_problem
+    from clquatre_cli.cvrp.readers.solution import read_solution
+    from clquatre_cli.cvrp.writers.text import audit
 
-    loaded = load_instance(instance, options.as_rounding(rounding), options.as_fleet(vehicles))
-    text, sound = audit(loaded, read_solution(solution, loaded.nodes - 1))
+    loaded = read_problem(instance, **terms)
+    text, sound = audit(loaded, read_solution(solution, loaded))
     click.echo(text)
     sys.exit(0 if sound else 1)

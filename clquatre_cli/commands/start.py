@@ -11,13 +11,13 @@ def starter_files() -> list[Path]:
     """A wheel carries the checkout's `configs/` inside the package."""
     package = Path(__file__).parents[1]
     folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-    return sorted(path for path in folder.iterdir() if path.suffix in (".yaml", ".py"))
+    return sorted(path for path in folder.iterdir() if path.suffix in (".yaml", ".py", ".csv"))
 
 
-@click.command(epilog="Next: `clq run quick.yaml`, or edit my_idea.py and `clq run my-idea.yaml`.")
+@click.command(epilog="Next: `clq run quick.yaml`, or edit my_idea.py and `clq run study.yaml`.")
 @click.argument("folder", type=PATH, default=".")
 def init(folder: Path) -> None:
-    """Write starter configs and a plug-in.
+    """Write starter configs, a plug-in and a file of stops.
 
     They go into FOLDER, or the current one. No file is overwritten.
     """

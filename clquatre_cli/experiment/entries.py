@@ -8,7 +8,7 @@ from typing import Any
 
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.values import MAX_ALGORITHMS, as_choice, as_flag, label_key
-from clquatre_cli.cvrp.options import DECODERS, DEFAULT_DECODER
+from clquatre_cli.cvrp.model.options import DECODERS, DEFAULT_DECODER, REFINEMENT_REVISION
 from clquatre_cli.experiment.plugin import check_plugin
 from clquatre_cli.experiment.user_code import UserCode, snapshot
 from clquatre_cli.experiment.yaml_tree import as_list, as_text, at, settings, typed
@@ -32,6 +32,8 @@ class Entry:
             source: dict[str, Any] = {"function": self.code.name, "source": self.code.digest}
         else:
             source = {"algorithm": self.algorithm, "revision": ALGORITHMS[self.algorithm].revision}
+        if self.routing.get("refine"):
+            source["refinement"] = REFINEMENT_REVISION
         return {**source, "parameters": self.parameters, **self.routing}
 
 

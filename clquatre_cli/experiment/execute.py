@@ -1,6 +1,8 @@
 """What a worker does: compute runs."""
 
+import contextlib
 import copy
+import dataclasses
 import math
 import random
 import time
@@ -104,12 +106,42 @@ def _run_built_in(cell: Cell, problem: BudgetedProblem, seed: int) -> None:
 def _routing_result(
     problem: Any, budgeted: BudgetedProblem, refine: bool, seed: int
 ) -> tuple[float, dict[str, Any]]:
-    from clquatre_cli.api.routing import plan_from_genes
+    from clquatre_cli.api.routing_runs import finished_plan
+    from clquatre_cli.cvrp.search.refine import Refinement
 
-    plan = plan_from_genes(problem, budgeted.best_x, refine, np.random.default_rng([seed, 1]))
-    instance = problem.instance
+    instance, routes, rng = (
+        problem.instance,
+        problem.routes(budgeted.best_x),
+        np.random.default_rng([seed, 1]),
+    )
+    refinement = Refinement(problem.network, routes, instance.vehicles, rng) if refine else None
+    plan = finished_plan(instance, routes, refinement)
     details = {"feasible": plan.feasible, "search_cost": plan.search_cost, "routes": plan.routes}
     for rounding in ("nearest", "none"):
         cost = instance.with_rounding(rounding).cost(plan.routes) if plan.feasible else math.inf
         details[f"cost_{rounding}"] = cost
     return plan.cost, details
+
+
+def compile_algorithm(cell: Cell) -> None:
+    """A few generations on a function that needs no compiling, so that workers find the code."""
+    with contextlib.suppress(InputError):  # the runs will report it
+        entry = cell.entry
+        optimizer = get_optimizer(
+            entry.algorithm, [(0, 1)] * 2, 600, 1, parameters=entry.parameters
+        )
+        while not optimizer.done:
+            optimizer.tell(optimizer.ask().sum(axis=1))
+
+
+def compile_for(cells: list[Cell]) -> None:
+    """The first one's problem, and then each one's algorithm."""
+    run_job(
+        [
+            (dataclasses.replace(cell, budget=1), 1)
+            for cell in cells[:1]
+            if not cell.entry.routing.get("refine")
+        ]
+    )
+    for cell in cells[1:]:
+        compile_algorithm(cell)

@@ -36,7 +36,7 @@ class _Worker:
 
 
 @contextlib.contextmanager
-def local_workers(count: int) -> Iterator[Backend]:
+def local_workers(count: int, first_task: Callable[[], None] | None = None) -> Iterator[Backend]:
     workers: list[_Worker] = []
 
     def backend(jobs: Iterator[Job]) -> Iterator[list[Outcome]]:
@@ -66,6 +66,8 @@ def local_workers(count: int) -> Iterator[Backend]:
 
     try:
         workers.extend(_Worker() for _ in range(count))
+        if first_task:
+            workers[0].pool.submit(first_task)
         yield backend
     finally:
         for worker in workers:

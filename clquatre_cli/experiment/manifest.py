@@ -37,6 +37,7 @@ class AlgorithmRecord(Struct, frozen=True, omit_defaults=True):
     refine: bool | None = None
     source: str | None = None  # the hash of a plug-in's code
     revision: int = 1  # of a built-in algorithm
+    refinement: int = 1  # the revision of routing's
 
 
 class ProblemRecord(Struct, frozen=True, omit_defaults=True, kw_only=True):

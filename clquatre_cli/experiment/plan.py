@@ -64,6 +64,7 @@ def manifest_of(experiment: Experiment) -> Manifest:
             entry.parameters,
             source=entry.code.digest if entry.code else None,
             revision=entry.identity().get("revision", 1),
+            refinement=entry.identity().get("refinement", 1),
             **entry.routing,
         )
         for entry in experiment.entries

@@ -1,9 +1,10 @@
 """Bring an experiment's folder up to date: compute the runs that its store lacks."""
 
 import contextlib
-import dataclasses
+import functools
 import itertools
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -14,7 +15,7 @@ from clquatre_cli.base.files import require_unprotected
 from clquatre_cli.base.notes import note, progress_bar
 from clquatre_cli.base.processes import core_count
 from clquatre_cli.experiment.config import Experiment
-from clquatre_cli.experiment.execute import FailedRun, Job, run_job
+from clquatre_cli.experiment.execute import FailedRun, Job, compile_algorithm, compile_for
 from clquatre_cli.experiment.local import Backend, in_this_process, local_workers
 from clquatre_cli.experiment.manifest import read_manifest
 from clquatre_cli.experiment.plan import Cell, cells_of, manifest_of
@@ -76,12 +77,27 @@ def run_experiment(
         missing, total = _missing(cells, experiment.runs, store), len(cells) * experiment.runs
         note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
         if missing:
+            _note_revisions(missing, store)
             with backend_for(missing, jobs, scheduler) as backend:
                 job_seconds = CLUSTER_JOB_SECONDS if scheduler else JOB_SECONDS
                 failures = _compute(missing, backend, store, job_seconds)
         write_records(folder, cells, experiment.runs, store)
     manifest_of(experiment).write(folder)
     return failures
+
+
+def _note_revisions(missing: Job, store: Store) -> None:
+    def unrevised(settings: str) -> str:
+        return re.sub(r'"(revision|refinement)": \d+(, )?', "", settings)
+
+    stored = store.settings_with_runs()
+    earlier = set(map(unrevised, stored.values()))
+    cells = {cell.key: cell for cell, _ in missing if cell.key not in stored}.values()
+    if labels := sorted({c.entry.label for c in cells if unrevised(c.settings) in earlier}):
+        note(
+            f"This release computes {', '.join(labels)} differently from the one that made the "
+            "stored runs. Those stay in the store, and the tables will hold new runs alone."
+        )
 
 
 def _description(cell: Cell) -> tuple[str, str, str, bytes | None]:
@@ -117,6 +133,7 @@ def backend_for(missing: Job, jobs: int | None, scheduler: str | None) -> Iterat
         with dask_workers(scheduler) as backend:
             yield backend
         return
+    built_in = list({c.entry.label: c for c, _ in missing if not c.runs_user_code}.values())
     count = min(jobs or core_count(), len(missing))
     # A user's code always gets a worker, so that its crash cannot take the writer with it.
     if count == 1 and not any(cell.runs_user_code for cell, _ in missing):
@@ -124,17 +141,14 @@ def backend_for(missing: Job, jobs: int | None, scheduler: str | None) -> Iterat
             in_this_process
         )
     else:
-        workers = local_workers(count)
+        workers = local_workers(count, functools.partial(compile_for, built_in[::-1]))
     with workers as backend:
-        _compile(missing)  # while the workers start
+        # Meanwhile the first worker compiles the problem, and then the algorithms from the end.
+        announce_compilation()
+        for cell in built_in:
+            compile_algorithm(cell)
+        compile_for(built_in[:1])
         yield backend
-
-
-def _compile(missing: Job) -> None:
-    """A few generations of each algorithm, so that workers find its code in the cache."""
-    announce_compilation()
-    for cell in {cell.entry.label: cell for cell, _ in missing if not cell.runs_user_code}.values():
-        run_job([(dataclasses.replace(cell, budget=min(cell.budget, 1500)), 1)])
 
 
 def _compute(missing: Job, backend: Backend, store: Store, job_seconds: float) -> int:

@@ -77,6 +77,10 @@ class Store:
             self._db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
             self._db.executemany("INSERT OR IGNORE INTO traces VALUES (?, ?, ?, ?)", traces)
 
+    def settings_with_runs(self) -> dict[str, str]:
+        query = "SELECT key, settings FROM cells WHERE key IN (SELECT key FROM runs)"
+        return dict(self._db.execute(query))
+
     def finished(self, key: str) -> set[int]:
         return {run for (run,) in self._db.execute("SELECT run FROM runs WHERE key = ?", (key,))}
 

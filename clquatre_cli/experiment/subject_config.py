@@ -14,8 +14,8 @@ from clquatre_cli.base.integers import Lattice
 from clquatre_cli.base.problem import MAX_DIMENSION, users_bounds
 from clquatre_cli.base.suite import Catalogue, Suite
 from clquatre_cli.base.values import as_flag, as_real, as_whole
-from clquatre_cli.cvrp.lookup import load_instance, names_matching
-from clquatre_cli.cvrp.options import as_fleet, as_rounding
+from clquatre_cli.cvrp.model.options import as_fleet, as_rounding
+from clquatre_cli.cvrp.readers.lookup import Terms, load_instance, names_matching
 from clquatre_cli.experiment.subjects import CustomSubject, RoutingSubject, Subject
 from clquatre_cli.experiment.user_code import snapshot
 from clquatre_cli.experiment.yaml_tree import as_list, as_text, at, settings, typed
@@ -80,7 +80,7 @@ def _routing_subjects(given: dict[str, Any], folder: Path) -> list[Subject]:
     for node in as_list(given["instances"]):
         with at(node):
             for name in _instance_names(as_text("an instance", node), folder):
-                instance = load_instance(name, rounding, vehicles, folder)
+                instance = load_instance(name, Terms(rounding, vehicles), folder)
                 instance.require_solvable()
                 loaded.append((instance, Path(name).name.removesuffix(".vrp")))
     # Edited copies often keep the NAME of their original, so there the file's name serves.

@@ -9,8 +9,8 @@ from clquatre_cli.api.objective import FunctionProblem, WithArguments
 from clquatre_cli.api.suites import CATALOGUES, suite_named
 from clquatre_cli.base.problem import Problem
 from clquatre_cli.base.suite import Member, Suite
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.options import METHOD_REVISION
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import DECODER_REVISION
 from clquatre_cli.experiment.entries import Entry
 from clquatre_cli.experiment.user_code import UserCode
 
@@ -91,10 +91,10 @@ class RoutingSubject(Subject):
     instance: Instance
 
     def identity(self) -> dict[str, Any]:
-        return super().identity() | {"instance": self.instance.digest, "method": METHOD_REVISION}
+        return super().identity() | {"instance": self.instance.digest, "method": DECODER_REVISION}
 
     @contextlib.contextmanager
     def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
-        from clquatre_cli.cvrp.problem import RoutingProblem
+        from clquatre_cli.cvrp.search.problem import RoutingProblem
 
         yield RoutingProblem(self.instance, entry.routing["decoder"])

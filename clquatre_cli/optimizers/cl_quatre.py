@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import helper, kernel
+from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.compiled import kernel
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.random import Stream, permutation, rand, randn
-from clquatre_cli.optimizers.operators.crossover import evolution_matrix
-from clquatre_cli.optimizers.operators.mutation import one_difference, two_differences
-from clquatre_cli.optimizers.operators.selection import compete, fittest
+from clquatre_cli.base.random import Stream, fill_permutation, rand, randn
+from clquatre_cli.optimizers.operators.crossover import fill_evolution_matrix
+from clquatre_cli.optimizers.operators.repair import repair
+from clquatre_cli.optimizers.operators.selection import index_of_best, select, winners_first
 from clquatre_cli.optimizers.optimizer import Search
 from clquatre_cli.optimizers.parameters import choice, real
 from clquatre_cli.optimizers.quatre_family import QuatreFamily
@@ -43,10 +43,12 @@ class ClQuatre(QuatreFamily):
 
     def search(self) -> Search:
         X, f = yield from self.start(self.population)
-        from_winners = self.strategy == _LEARN_FROM_WINNERS
+        from_winners, ones = self.strategy == _LEARN_FROM_WINNERS, self.ones == "mutant"
+        stream, group, ties = self.stream, np.empty(len(f), np.int64), self.ties == "trial"
         while True:
-            group, M, B = _matrices(self.stream, X, f, self.scale_factor(), from_winners)
-            yield from self.evolve(f, group, M, B)
+            U = _trials(stream, X, f, self.scale_factor(), from_winners, ones, group)
+            U = repair(self.repair, stream, U, self.low, self.high, X, group)
+            select(X, f, group, U, (yield U), ties)
 
     def scale_factor(self) -> float:
         """Eq. 23: one F a generation, not clipped."""
@@ -57,36 +59,31 @@ class ClQuatre(QuatreFamily):
 
 
 @kernel
-def _matrices(
-    stream: Stream, X: Floats, f: Floats, F: float, from_winners: bool
-) -> tuple[Indices, Flags, Floats]:
-    """One generation's M and B: the winners' rows, then the losers'. They make one batch."""
+def _trials(
+    stream: Stream, X: Floats, f: Floats, F: float, from_winners: bool, ones: bool, group: Indices
+) -> Floats:
+    """One generation as one batch. `group` gets their parents: the winners, then the losers."""
     N, D = X.shape
-    winners, losers = compete(stream, f)
-    W, L, best = len(winners), len(losers), fittest(f, N)
+    W, best = winners_first(stream, f, group), X[index_of_best(f)]
+    U, M = np.empty((N, D)), np.empty((N, D), np.bool_)
+    r1, r2 = np.empty(N, np.int64), np.empty(N, np.int64)
 
-    M_winner = evolution_matrix(stream, W, D)  # Eq. 4
-    r1, r2 = permutation(stream, N, W), permutation(stream, N, W)
-    B_winner = one_difference(X, best[:W], F, r1, r2)  # Eq. 5, best/1
+    fill_evolution_matrix(stream, M[:W], r1)  # Eq. 4
+    fill_permutation(stream, r1)
+    fill_permutation(stream, r2)
+    for k in range(W):
+        x, a, b, m, u = X[group[k]], X[r1[k]], X[r2[k]], M[k], U[k]
+        for j in range(D):
+            B, own = best[j] + F * (a[j] - b[j]), x[j]  # Eq. 5, best/1
+            u[j] = B if m[j] == ones else own  # Eq. 1
 
-    M_loser = evolution_matrix(stream, L, D)
-    r1 = winners[permutation(stream, W, L)] if from_winners else permutation(stream, N, L)
-    r2 = permutation(stream, N, L)
-    B_loser = two_differences(X, losers, F, best[:L], losers, F, r1, r2)  # Eq. 22, or else Eq. 8
-
-    return _stack(winners, losers), _stack(M_winner, M_loser), _stack(B_winner, B_loser)
-
-
-@kernel
-def _stack(top: Any, bottom: Any) -> Any:
-    """`np.concatenate`, which Numba compiles slowly and into slow code."""
-    both = np.empty((len(top) + len(bottom), *top.shape[1:]), top.dtype)
-    _copy(top.ravel(), both[: len(top)].ravel())
-    _copy(bottom.ravel(), both[len(top) :].ravel())
-    return both
-
-
-@helper
-def _copy(source: Any, destination: Any) -> None:
-    for i in range(len(source)):
-        destination[i] = source[i]
+    fill_evolution_matrix(stream, M[W:], r1)
+    fill_permutation(stream, r1[: W if from_winners else N])
+    fill_permutation(stream, r2)
+    for k in range(N - W):
+        a = X[group[r1[k]] if from_winners else r1[k]]
+        x, b, m, u = X[group[W + k]], X[r2[k]], M[W + k], U[W + k]
+        for j in range(D):
+            B, own = x[j] + F * (best[j] - x[j]) + F * (a[j] - b[j]), x[j]  # Eq. 22, or else Eq. 8
+            u[j] = B if m[j] == ones else own
+    return U

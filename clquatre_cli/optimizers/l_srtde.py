@@ -8,13 +8,14 @@ import math
 
 import numpy as np
 
-from clquatre_cli.base.random import integers, normal, uniform
+from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.compiled import kernel
+from clquatre_cli.base.random import Stream, draw_normal, integers, normal, uniform
 from clquatre_cli.optimizers.l_shade import FINAL_POPULATION, shrunk
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross
 from clquatre_cli.optimizers.operators.history import lehmer_mean, overwrite_ring
-from clquatre_cli.optimizers.operators.mutation import two_differences
 from clquatre_cli.optimizers.operators.repair import redraw
-from clquatre_cli.optimizers.operators.selection import best_of_union, ranking
+from clquatre_cli.optimizers.operators.selection import best_of_union, ranked, ranking
 from clquatre_cli.optimizers.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.parameters import whole
 
@@ -32,24 +33,15 @@ class LSrtde(Optimizer):
         SR, M_Cr, slot, pointer = 0.5, np.ones(self.memory), 0, 0
         while True:
             self.X, N = A, len(A)
-            a = integers(stream, N, N)
-            pbest = integers(stream, max(2, int(0.7 * N * math.exp(-7 * SR))), N)
-            # The inverse of the distribution in which a rank has weight exp(-3 rank / N).
-            ranks = np.log1p(uniform(stream, 1, N)[0] * math.expm1(-3)) * (-N / 3)
-            r1 = ranking(fA).take(ranks.astype(np.int64), mode="clip")
-            r2 = integers(stream, N, N)
-            F = 0.4 + 0.25 * math.tanh(5 * SR) + 0.02 * normal(stream, N)
-            Cr = M_Cr[integers(stream, self.memory, N)] + 0.05 * normal(stream, N)
-
-            V = two_differences(np.concatenate((A, T)), a, F, N + pbest, a, F, r1, N + r2)
-            M = binomial_mask(stream, N, self.D, Cr)
-            U = redraw(stream, cross(M, V, A, a), self.low, self.high, 1.0)
-            fU = yield U
+            elite = max(2, int(0.7 * N * math.exp(-7 * SR)))
+            a, realised = np.empty(N, np.int64), np.empty(N)
+            U = _trials(stream, A, fA, T, M_Cr, 0.4 + 0.25 * math.tanh(5 * SR), elite, a, realised)
+            fU = yield redraw(stream, U, self.low, self.high, 1.0)
 
             before = fA[a]
             won = (fU <= before).nonzero()[0]
             SR = len(won) / N
-            if realised_Cr := lehmer_mean(M.sum(axis=1) / self.D, before, fU):
+            if realised_Cr := lehmer_mean(realised, before, fU):
                 M_Cr[slot] = (M_Cr[slot] + realised_Cr) / 2
                 slot = (slot + 1) % self.memory
             pointer = overwrite_ring(A, fA, pointer, U, fU, won)
@@ -59,3 +51,41 @@ class LSrtde(Optimizer):
             if size < N:
                 kept = np.sort(ranking(fA)[:size])  # in their order, which is their age
                 A, fA = A.take(kept, axis=0), fA[kept]
+
+
+@kernel
+def _trials(
+    stream: Stream,
+    A: Floats,
+    fA: Floats,
+    T: Floats,
+    M_Cr: Floats,
+    usual_F: float,
+    elite: int,
+    a: Indices,
+    realised: Floats,
+) -> Floats:
+    """A_a + F (T_pbest - A_a) + F (A_r1 - T_r2). Fills in a and the realised Cr."""
+    (N, D), order = A.shape, ranked(fA)
+    a_drawn, pbest, shares = (
+        integers(stream, N, N),
+        integers(stream, elite, N),
+        uniform(stream, 1, N),
+    )
+    r2, noise, Cr, V = integers(stream, N, N), normal(stream, N), np.empty(N), np.empty((N, D))
+    slots = integers(stream, len(M_Cr), N)
+    for k in range(N):
+        a[k], Cr[k] = a_drawn[k], M_Cr[slots[k]] + 0.05 * draw_normal(stream)
+        # The inverse of the distribution in which a rank has weight exp(-3 rank / N).
+        rank = int(math.log1p(shares[0, k] * math.expm1(-3)) * (-N / 3))
+        x, best, one, other, v = A[a[k]], T[pbest[k]], A[order[min(rank, N - 1)]], T[r2[k]], V[k]
+        F = usual_F + 0.02 * noise[k]
+        for j in range(D):
+            v[j] = x[j] + F * (best[j] - x[j]) + F * (one[j] - other[j])
+    M = binomial_mask(stream, N, D, Cr)
+    for k in range(N):
+        crossed = 0
+        for j in range(D):
+            crossed += M[k, j]
+        realised[k] = crossed / D
+    return cross(M, V, A, a)

@@ -1,6 +1,7 @@
 """The built-in algorithms by name."""
 
-from collections.abc import Mapping
+import importlib
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,63 +9,53 @@ import numpy as np
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.problem import users_bounds
 from clquatre_cli.base.values import MAX_BUDGET, as_choice, as_whole
-from clquatre_cli.optimizers.bee_colony import BeeColony
-from clquatre_cli.optimizers.c_quatre import CQuatre
-from clquatre_cli.optimizers.ccpso import CcPso
-from clquatre_cli.optimizers.cl_quatre import ClQuatre
-from clquatre_cli.optimizers.cma_es import CmaEs
-from clquatre_cli.optimizers.cso import Cso
-from clquatre_cli.optimizers.de import De
-from clquatre_cli.optimizers.de_randsf import DeRandsf
-from clquatre_cli.optimizers.dnlpso import DnlPso
-from clquatre_cli.optimizers.ga import Ga
-from clquatre_cli.optimizers.gwo import Gwo
-from clquatre_cli.optimizers.hho import Hho
-from clquatre_cli.optimizers.jade import Jade
-from clquatre_cli.optimizers.jso import Jso
-from clquatre_cli.optimizers.l_shade import LShade
-from clquatre_cli.optimizers.l_srtde import LSrtde
-from clquatre_cli.optimizers.ode import Ode
 from clquatre_cli.optimizers.optimizer import Optimizer
-from clquatre_cli.optimizers.pso import Pso
-from clquatre_cli.optimizers.quatre import Quatre
-from clquatre_cli.optimizers.relay.schedule import Relay
-from clquatre_cli.optimizers.sca import Sca
-from clquatre_cli.optimizers.shade import Shade
-from clquatre_cli.optimizers.slpso import SlPso
-from clquatre_cli.optimizers.sos import Sos
-from clquatre_cli.optimizers.sps_de import SpsDe
-from clquatre_cli.optimizers.woa import Woa
 
-ALGORITHMS: dict[str, type[Optimizer]] = {
-    "cl-quatre": ClQuatre,
-    "quatre": Quatre,
-    "c-quatre": CQuatre,
-    "de": De,
-    "ode": Ode,
-    "de-randsf": DeRandsf,
-    "sps-de": SpsDe,
-    "ccpso": CcPso,
-    "dnlpso": DnlPso,
-    "cso": Cso,
-    "slpso": SlPso,
-    "sos": Sos,
-    "pso": Pso,
-    "ga": Ga,
-    "l-shade": LShade,
-    "jso": Jso,
-    "l-srtde": LSrtde,
-    "jade": Jade,
-    "shade": Shade,
-    "gwo": Gwo,
-    "woa": Woa,
-    "hho": Hho,
-    "sca": Sca,
-    "abc": BeeColony,
-    "cma-es": CmaEs,
-    "relay": Relay,
+_HOMES = {
+    "cl-quatre": "cl_quatre.ClQuatre",
+    "quatre": "quatre.Quatre",
+    "c-quatre": "c_quatre.CQuatre",
+    "de": "de.De",
+    "ode": "ode.Ode",
+    "de-randsf": "de_randsf.DeRandsf",
+    "sps-de": "sps_de.SpsDe",
+    "ccpso": "ccpso.CcPso",
+    "dnlpso": "dnlpso.DnlPso",
+    "cso": "cso.Cso",
+    "slpso": "slpso.SlPso",
+    "sos": "sos.Sos",
+    "pso": "pso.Pso",
+    "ga": "ga.Ga",
+    "l-shade": "l_shade.LShade",
+    "jso": "jso.Jso",
+    "l-srtde": "l_srtde.LSrtde",
+    "jade": "jade.Jade",
+    "shade": "shade.Shade",
+    "gwo": "gwo.Gwo",
+    "woa": "woa.Woa",
+    "hho": "hho.Hho",
+    "sca": "sca.Sca",
+    "abc": "bee_colony.BeeColony",
+    "cma-es": "cma_es.CmaEs",
+    "relay": "relay.schedule.Relay",
 }
 
+
+class _Algorithms(Mapping[str, type[Optimizer]]):
+    """Each is imported on first use, so that nobody waits for the others' compiled code."""
+
+    def __getitem__(self, name: str) -> type[Optimizer]:
+        module, _, kind = _HOMES[name].rpartition(".")
+        return getattr(importlib.import_module(f"{__package__}.{module}"), kind)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
+
+
+ALGORITHMS = _Algorithms()
 Seed = int | np.random.Generator | None
 
 

@@ -11,6 +11,7 @@ import pytest
 from driving import clq, finish, refusal, rows, small_config, spawn
 
 from clquatre_cli.experiment.store import folder_lock, sqlite_uri
+from clquatre_cli.optimizers.registry import ALGORITHMS
 
 
 def test_workers_end_without_pgrep(monkeypatch):
@@ -52,3 +53,11 @@ def test_a_damaged_manifest_is_named(damage):
     damage(fields)
     Path("r/experiment.json").write_text(json.dumps(fields))
     assert "experiment.json is damaged" in refusal("report", "r")
+
+
+def test_runs_of_an_earlier_revision_are_named_and_not_mixed_in(monkeypatch):
+    clq("run", small_config(), "--jobs", 1)
+    monkeypatch.setattr(ALGORITHMS["de"], "revision", 2)
+    notes = clq("run", "small.yaml", "--jobs", 1).stderr
+    assert "12 to compute" in notes
+    assert "computes de differently" in notes

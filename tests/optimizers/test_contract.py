@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from driving import clq, rows, small_config
 
-from clquatre_cli import get_optimizer
+from clquatre_cli import get_optimizer, get_problem
 from clquatre_cli.optimizers.registry import ALGORITHMS
 
 pytestmark = pytest.mark.parametrize("name", ALGORITHMS)
@@ -86,3 +87,11 @@ def test_a_wrong_number_of_values_is_refused(name):
     optimizer = get_optimizer(name, UNEQUAL, 100, 1)
     with pytest.raises(ValueError, match="one value a row"):
         optimizer.tell(np.zeros(len(optimizer.ask()) + 1))
+
+
+def test_a_run_of_an_experiment_is_that_of_ask_and_tell(name):
+    clq("run", small_config(algorithms=name, functions=12, runs=1), "--out", "r", "--jobs", 1)
+    (run,), problem = rows("r/runs.csv"), get_problem("cec2013", 12, 5)
+    assert search(name, problem.bounds, 1003, int(run["seed"]), problem)[0].best == float(
+        run["best"]
+    )

@@ -56,9 +56,7 @@ def test_the_u_score_of_its_authors_example():
 
 
 def test_the_official_totals_of_cec2022():
-    trials = pd.read_csv(
-        reference_data("published/published_cec2022_trials.csv.gz"), float_precision="round_trip"
-    )
+    trials = pd.read_csv(reference_data("published/published_cec2022_trials.csv.gz"))
     scores = compare(trials.assign(suite="cec2022")).scores[:3]
     assert scores.algorithm.tolist() == ["EA4eig", "NL-SHADE-LBC", "NL-SHADE-RSP-MID"]
     assert scores.score.tolist() == [186378.5, 181915.5, 155471.5]

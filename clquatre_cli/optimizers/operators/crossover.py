@@ -3,7 +3,7 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import kernel
+from clquatre_cli.base.compiled import helper, kernel
 from clquatre_cli.base.random import Stream, draw_below, fill_permutation, fill_uniform
 from clquatre_cli.optimizers.operators.mutation import for_row
 from clquatre_cli.optimizers.operators.selection import copy_row
@@ -11,25 +11,28 @@ from clquatre_cli.optimizers.operators.selection import copy_row
 
 @kernel
 def evolution_matrix(stream: Stream, rows: int, D: int) -> Flags:
-    """QUATRE's M (Eq. 4): row i has (i mod D) + 1 ones at random places; the rows are shuffled."""
     M = np.empty((rows, D), np.bool_)
-    order = np.empty(rows, np.int64)
-    fill_permutation(stream, order)
-    U = np.empty(D)
-    ones = 0
+    fill_evolution_matrix(stream, M, np.empty(rows, np.int64))
+    return M
+
+
+@helper
+def fill_evolution_matrix(stream: Stream, M: Flags, order: Indices) -> None:
+    """QUATRE's M (Eq. 4): row i has (i mod D) + 1 ones at random places; the rows are shuffled."""
+    (rows, D), ones = M.shape, 0
+    fill_permutation(stream, order[:rows])
     for i in range(rows):
         ones = 1 if ones == D else ones + 1
         # Floyd's sampling places whichever of the ones and the zeros are fewer.
         rare, count = 2 * ones <= D, min(ones, D - ones)
-        fill_uniform(stream, U[:count])
         row = M[order[i]]
-        row[:] = not rare
+        for j in range(D):
+            row[j] = not rare
         for n in range(count):
             last = D - count + n
-            place = np.uint64(np.int64(U[n] * (last + 1)))
+            place = np.uint64(draw_below(stream, last + 1))
             row[np.uint64(last)] = row[place]
             row[place] = rare
-    return M
 
 
 @kernel

@@ -26,21 +26,30 @@ def copy_row(source: Floats, i: int, destination: Floats, k: int) -> None:
 def fittest(f: Floats, count: int) -> Indices:
     """The best individual's index, `count` times: the rows of the paper's X_gbest."""
     out = np.empty(count, np.int64)
-    out[:] = index_of_best(f)
+    best = index_of_best(f)
+    for k in range(count):
+        out[k] = best
     return out
 
 
 @kernel
 def compete(stream: Stream, f: Floats) -> tuple[Indices, Indices]:
-    """The winners and losers of random pairs. Of an odd population, the last winner is unpaired."""
+    """The winners and losers of random pairs."""
     order = np.empty(len(f), np.int64)
+    winners = winners_first(stream, f, order)
+    return order[:winners], order[winners:]
+
+
+@helper
+def winners_first(stream: Stream, f: Floats, order: Indices) -> int:
+    """Returns the number of winners. Of an odd population, the last winner is unpaired."""
     fill_permutation(stream, order)
     first_loser = len(f) - len(f) // 2
     for pair in range(len(f) // 2):
         a, b = order[pair], order[first_loser + pair]
         winner = a + (f[b] < f[a]) * (b - a)
         order[pair], order[first_loser + pair] = winner, a + b - winner
-    return order[:first_loser], order[first_loser:]
+    return first_loser
 
 
 @kernel

@@ -1,14 +1,16 @@
 """Route maps, as in the paper's Figures 5 and 6."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.files import replace_file
-from clquatre_cli.cvrp.instance import Routes
-from clquatre_cli.cvrp.plan import Plan
+from clquatre_cli.cvrp.model.instance import Routes
+from clquatre_cli.cvrp.model.plan import Plan
 from clquatre_cli.reporting.figures.style import Drawing, house_style, look, page, rendered, wrapped
 from clquatre_cli.reporting.readers.stored import read_coordinates, read_plans
 from clquatre_cli.reporting.results import Results
@@ -16,17 +18,17 @@ from clquatre_cli.reporting.results import Results
 MOST_NUMBERED = 100  # customers; more numbers would hide the routes
 
 
-def draw_routes(axes: Axes, points: Floats, routes: Routes, numbered: bool = False) -> None:
-    size = min(3.5, max(0.6, 35 / len(points) ** 0.5)) * (1 if numbered else 0.75)
+def draw_routes(axes: Axes, points: Floats, routes: Routes, names: Sequence[str] = ()) -> None:
+    size = min(3.5, max(0.6, 35 / len(points) ** 0.5)) * (1 if names else 0.75)
     for number, route in enumerate(routes):
         style = look(number + 1, markersize=size, linewidth=min(1, size / 2))
         # With many routes, the legs to and from the depot would cover the map.
         legs = points[[route[0], 0, route[-1]]].T
         axes.plot(*legs, markevery=[], alpha=1 if len(routes) <= 12 else 0.15, **style)
         axes.plot(*points[list(route)].T, **style)
-    if numbered and len(points) <= MOST_NUMBERED + 1:
-        for customer, point in enumerate(points[1:].tolist(), 1):
-            axes.annotate(str(customer), point, (2, 2), textcoords="offset points", fontsize=6)
+    if len(points) <= MOST_NUMBERED + 1:
+        for name, point in zip(names[1:], points[1:].tolist(), strict=False):
+            axes.annotate(name[:30], point, (2, 2), textcoords="offset points", fontsize=6)
     axes.plot(
         *points[0], marker="*", color="black", markerfacecolor="white", markersize=12, zorder=4
     )
@@ -38,9 +40,20 @@ def write_route_plot(plan: Plan, path: Path) -> None:
     title = f"{instance.name}: cost {plan.cost:.7g}, {len(plan.routes)} routes"
     with house_style():
         figure, (axes,) = page(title, 1, [], panel_inches=3)
-        draw_routes(axes, instance.points, plan.routes, numbered=True)
-        matrix = " Costs come from the matrix, not the map." * (instance.matrix is not None)
-        axes.set_xlabel(f"The star is the depot.{matrix}")
+        names = instance.names or list(map(str, range(instance.nodes)))
+        draw_routes(axes, instance.map_points, plan.routes, names)
+        if instance.on_earth:  # a degree of longitude is shorter than one of latitude
+            squeeze = math.cos(math.radians(instance.points[:, 0].mean()))
+            axes.set_aspect(1 / max(squeeze, 0.01), adjustable="datalim")
+            axes.set_ylabel("latitude")
+        if instance.names and len(plan.routes) <= 12:
+            handles = [Line2D([], [], **look(n + 1)) for n in range(len(plan.routes))]
+            vehicles = [f"vehicle {n + 1}" for n in range(len(handles))]
+            figure.legend(handles, vehicles, loc="outside lower center", ncols=6)
+        matrix = "" if instance.matrix is None else " Costs come from the matrix, not the map."
+        axes.set_xlabel(
+            f"{'longitude. ' if instance.on_earth else ''}The star is the depot.{matrix}"
+        )
         replace_file(path, rendered(figure, path.suffix[1:].lower()))
 
 

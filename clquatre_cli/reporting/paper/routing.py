@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clquatre_cli.cvrp.catalogue import catalogue
+from clquatre_cli.cvrp.model.catalogue import catalogue
 from clquatre_cli.reporting.paper.published import (
     BETTER,
     CONSISTENT,
@@ -123,7 +123,7 @@ def cost_tables(found: list[PaperCost]) -> list[Table]:
         ]
         note = f"On average our like cost differs by {np.mean([c.percent for c in column]):+.2f}%. "
         note += "Best-known costs are rounded."
-        note += " The paper quotes this column from another paper." * quoted
+        note += " The paper quotes this column from another paper." if quoted else ""
         title = f"Table {table}, {label}: {'best' if table == '9' else 'mean'} cost"
         tables.append(Table(title, header, rows, [note]))
     return tables

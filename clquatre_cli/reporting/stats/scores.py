@@ -8,7 +8,7 @@ import scipy  # it loads scipy.stats on first use
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.suite import OFFICIAL_ZERO
-from clquatre_cli.reporting.results import ProblemId
+from clquatre_cli.reporting.results import ProblemId, Run
 from clquatre_cli.reporting.stats.analysis import Analysis
 
 _WEIGHTS = {5: 0.1, 10: 0.2, 15: 0.3, 20: 0.4}  # by dimension
@@ -21,6 +21,10 @@ class Scores(NamedTuple):
     by_label: dict[str, float]  # the highest first
 
 
+def _evaluations_used(run: Run) -> float:
+    return next((count for count in (run.solved_at, run.evaluations) if count is not None), np.inf)
+
+
 def _u_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) -> Floats:
     """Price, Kumar and Suganthan (2023): the pairs of runs won, by error and then by speed."""
     totals = np.zeros(len(labels))
@@ -28,7 +32,7 @@ def _u_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) 
         samples = [analysis.results.runs(label, problem) for label in labels]
         errors = np.concatenate([analysis.values[label, problem] for label in labels])
         errors[errors <= OFFICIAL_ZERO] = 0
-        used = [run.solved_at or run.evaluations or np.inf for runs in samples for run in runs]
+        used = [_evaluations_used(run) for runs in samples for run in runs]
         if not np.isfinite(used).all():
             used = np.where(errors > 0, np.inf, used).tolist()  # unsolved runs had the whole budget
         places = np.unique(np.column_stack((errors, used)), axis=0, return_inverse=True)[1]

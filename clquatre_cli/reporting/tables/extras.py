@@ -72,7 +72,8 @@ def bayes_tables(analysis: Analysis, section: Section) -> list[Table]:
         if (chances := analysis.chances(section, duel))
     ]
     note = (
-        f"The probability that the rival is worse than {section.control}, practically equivalent or "
+        f"The probability that the rival is worse than {section.control}, practically "
+        "equivalent or "
         "better, across the problems. In the region of equivalence, two means differ by less than "
         f"{100 * (analysis.options.rope or 0):g}% of the larger."
     )

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.problem import Problem
-from clquatre_cli.cvrp import decoders
-from clquatre_cli.cvrp.fleet import empty_fleet, routes_of
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.network import Network, network_of
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.search import decoders
+from clquatre_cli.cvrp.search.fleet import empty_fleet, routes_of
+from clquatre_cli.cvrp.search.network import Network, network_of
 
 _PROBES = 5
 
@@ -15,7 +15,15 @@ _PROBES = 5
 class RoutingProblem(Problem):
     """It keeps working arrays, so each thread needs its own. They may share a network."""
 
-    def __init__(self, instance: Instance, decoder: str, network: Network | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        decoder: str,
+        network: Network | None = None,
+        hurry: Indices | None = None,
+    ) -> None:
+        """Once `hurry[0]` is set, decoding leaves out 2-opt, which is slow on a long route."""
+        self._hurry = np.zeros(1, np.int64) if hurry is None else hurry
         self.instance = instance
         self.network = network or network_of(instance)
         self._decoder = decoder
@@ -31,7 +39,7 @@ class RoutingProblem(Problem):
         genes = {"sr1": [(0, 1)] * (n + 2 * m), "sr2": [(0, 1)] * (3 * m), "real": [(0, m)] * n}
         super().__init__(genes[self._decoder], self.instance.best_known)
         self.vehicles = vehicles
-        self._fleet = empty_fleet(self.network, vehicles)
+        self._fleet = empty_fleet(self.network, vehicles, self._hurry)
         self._work = decoders.workspace_for(self.network, vehicles)
 
     def _has_plan(self) -> bool:
@@ -47,4 +55,8 @@ class RoutingProblem(Problem):
     def routes(self, genes: Floats) -> list[list[int]]:
         """The decoded routes. They lack the customers that no vehicle could take."""
         self(genes)
+        return self.last_routes()
+
+    def last_routes(self) -> list[list[int]]:
+        """Those of the last point that was evaluated."""
         return routes_of(self._fleet)

@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.options import DECODERS
-from clquatre_cli.cvrp.problem import RoutingProblem
-from clquatre_cli.cvrp.refine import Refinement
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import DECODERS
+from clquatre_cli.cvrp.readers.lookup import Terms, load_instance
+from clquatre_cli.cvrp.search.problem import RoutingProblem
+from clquatre_cli.cvrp.search.refine import Refinement
 
 
 @st.composite
@@ -85,6 +86,27 @@ def test_refinement_reaches_the_optimum_of_a_tiny_instance(instance):
     problem, rng = RoutingProblem(instance, "sr1"), np.random.default_rng(1)
     routes = problem.routes(rng.random(problem.dimension))
     refinement = Refinement(problem.network, routes, instance.vehicles, rng)
-    for progress in np.linspace(0, 1, 100):
+    for progress in np.linspace(0, 1, 30):
         refinement.advance(progress)
     assert plan_cost(instance, refinement.routes) == optimum(instance)
+
+
+@given(instances(30))
+def test_chains_that_share_routes_keep_their_accounts(instance):
+    problem, rng = RoutingProblem(instance, "sr1"), np.random.default_rng(1)
+    routes = problem.routes(rng.random(problem.dimension))
+    with Refinement(problem.network, routes, instance.vehicles, rng, threads=3) as refinement:
+        for progress in np.linspace(0, 1, 3):
+            refinement.advance(progress)
+    best = min(memory.course["best"][0] for memory in refinement._memories)
+    service = instance.service_times.sum() if instance.max_length < math.inf else 0
+    assert plan_cost(instance, refinement.routes) + service == best
+    assert best <= plan_cost(instance, routes) + service
+
+
+@pytest.mark.parametrize("decoder", DECODERS)
+def test_a_hurried_decoder_leaves_out_two_opt(decoder):
+    instance = load_instance("parcels", Terms(capacity=1e6))
+    calm, hurried = (RoutingProblem(instance, decoder, hurry=np.array([flag])) for flag in (0, 1))
+    genes = np.random.default_rng(1).random(calm.dimension)
+    assert calm(genes) < hurried(genes) == instance.cost(hurried.routes(genes))

@@ -10,17 +10,18 @@ from clquatre_cli.base.compiled import helper
 
 class Heap(NamedTuple):
     keys: Floats  # entries start at 1
-    items: Indices  # items[0] is their number
+    items: Indices
+    size: Indices  # one number
 
 
 def empty_heap(room: int) -> Heap:
-    return Heap(np.zeros(room + 1), np.zeros(room + 1, dtype=np.int64))
+    return Heap(np.zeros(room + 1), np.zeros(room + 1, dtype=np.int64), np.zeros(1, np.int64))
 
 
 @helper
 def push(heap: Heap, key: float, item: int) -> None:
-    heap.items[0] += 1
-    i = heap.items[0]
+    heap.size[0] += 1
+    i = heap.size[0]
     while i > 1:
         parent = i >> 1
         if heap.keys[parent] <= key:
@@ -33,9 +34,9 @@ def push(heap: Heap, key: float, item: int) -> None:
 @helper
 def pop(heap: Heap) -> int:
     """Remove and return the item with the smallest key."""
-    keys, items = heap
-    smallest, last, i = items[1], items[0], 1
-    items[0] -= 1
+    keys, items = heap.keys, heap.items
+    smallest, last, i = items[1], heap.size[0], 1
+    heap.size[0] -= 1
     while 2 * i < last:
         child = 2 * i + (keys[2 * i + 1] < keys[2 * i])
         if keys[last] <= keys[child]:

@@ -7,9 +7,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.compiled import helper, inlined
-from clquatre_cli.base.random import Stream, draw
-from clquatre_cli.cvrp.instance import Routes
-from clquatre_cli.cvrp.network import Network, Nodes
+from clquatre_cli.cvrp.search.network import Network, Nodes
 
 UNSERVED = -1
 
@@ -21,9 +19,10 @@ class Fleet(NamedTuple):
     length: Floats  # travel and service
     route_of: Indices  # by customer
     place_of: Indices
+    hurry: Indices  # one number, which another thread sets once time is up
 
 
-def empty_fleet(net: Network, vehicles: int) -> Fleet:
+def empty_fleet(net: Network, vehicles: int, hurry: Indices) -> Fleet:
     nodes = len(net.demand)
     return Fleet(
         stops=np.zeros((vehicles, net.most_stops + 2), dtype=np.uint16),
@@ -32,17 +31,8 @@ def empty_fleet(net: Network, vehicles: int) -> Fleet:
         length=np.zeros(vehicles),
         route_of=np.full(nodes, UNSERVED, dtype=np.int64),
         place_of=np.zeros(nodes, dtype=np.int64),
+        hurry=hurry,
     )
-
-
-def fleet_with(net: Network, vehicles: int, routes: Routes) -> Fleet:
-    fleet = empty_fleet(net, vehicles)
-    for r, route in enumerate(map(list, routes)):
-        fleet.stops[r, 1 : len(route) + 1], fleet.size[r] = route, len(route)
-        fleet.route_of[route], fleet.place_of[route] = r, range(1, len(route) + 1)
-        fleet.load[r] = math.fsum(net.demand[route])
-        fleet.length[r] = math.fsum([*net.distance[[0, *route], [*route, 0]], *net.service[route]])
-    return fleet
 
 
 def routes_of(fleet: Fleet) -> list[list[int]]:
@@ -70,31 +60,24 @@ def has_room(net: Network, fleet: Fleet, r: int, c: int) -> bool:
 
 
 @inlined
-def cheapest_place(
-    net: Network, fleet: Fleet, r: int, c: int, bound: float, stream: Stream, blink: float
-) -> tuple[int, float]:
-    """Where in route r c adds least, and how much; place 0 if none is feasible and below `bound`.
-
-    Each place is overlooked with probability `blink`.
-    """
+def cheapest_place(net: Network, fleet: Fleet, r: int, c: int, bound: float) -> tuple[int, float]:
+    """Where in route r c adds least, and how much; place 0 if none fits and is below `bound`."""
     stops, place, room = fleet.stops[r], 0, net.max_length - fleet.length[r]
     for p in range(fleet.size[r] + 1):
         added = detour(net, stops[np.uint64(p)], c, stops[np.uint64(p + 1)])
-        if added < bound and added <= room and (blink == 0.0 or draw(stream) >= blink):
+        if added < bound and added <= room:
             place, bound = p + 1, added
     return place, bound
 
 
 @inlined
-def cheapest_route(
-    net: Network, fleet: Fleet, c: int, stream: Stream, blink: float
-) -> tuple[int, int]:
+def cheapest_route(net: Network, fleet: Fleet, c: int) -> tuple[int, int]:
     """The route and place at which c adds least; place 0 if it fits nowhere."""
     route, place, bound, tried_empty = 0, 0, math.inf, False
     for r in range(len(fleet.size)):
         if has_room(net, fleet, r, c) and not (tried_empty and fleet.size[r] == 0):
             tried_empty |= fleet.size[r] == 0
-            found, bound = cheapest_place(net, fleet, r, c, bound, stream, blink)
+            found, bound = cheapest_place(net, fleet, r, c, bound)
             if found:
                 route, place = r, found
     return route, place
@@ -126,11 +109,3 @@ def close_gaps(net: Network, fleet: Fleet, r: int) -> None:
             last = c
     stops[size + 1], fleet.size[r], fleet.load[r] = 0, size, load
     fleet.length[r] = length + net.distance[last, 0]
-
-
-@inlined
-def copy_route(source: Fleet, fleet: Fleet, r: int) -> None:
-    fleet.size[r], fleet.load[r], fleet.length[r] = source.size[r], source.load[r], source.length[r]
-    for p in range(1, source.size[r] + 2):
-        fleet.stops[r, np.uint64(p)] = c = source.stops[r, np.uint64(p)]
-        fleet.route_of[c], fleet.place_of[c] = r, p

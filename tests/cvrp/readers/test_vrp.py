@@ -6,8 +6,8 @@ import pytest
 import vrplib
 from driving import INPUTS, clq, expected_outcomes, reference_data, refusal, write
 
-from clquatre_cli.cvrp.lookup import EXAMPLES
-from clquatre_cli.cvrp.reader import read_instance
+from clquatre_cli.cvrp.readers.lookup import EXAMPLES
+from clquatre_cli.cvrp.readers.vrp import read_vrp
 
 CLEAN = (INPUTS / "clean.vrp").read_text()
 
@@ -15,7 +15,7 @@ CLEAN = (INPUTS / "clean.vrp").read_text()
 def small(kind, body, nodes=2):
     demands = "".join(f"{node} {int(node > 1)}\n" for node in range(1, nodes + 1))
     text = f"CAPACITY: 9\nEDGE_WEIGHT_TYPE: {kind}\n{body}\nDEMAND_SECTION\n{demands}"
-    return read_instance(write("x.vrp", text))
+    return read_vrp(write("x.vrp", text))
 
 
 @pytest.mark.parametrize(("name", "kind", "value"), expected_outcomes(".vrp"))

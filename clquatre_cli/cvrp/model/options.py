@@ -11,8 +11,9 @@ DEFAULT_POPULATION = 50
 FREE = "free"
 MAX_CUSTOMERS = 12_000  # the table of distances then takes 1.2 GB
 
-# Stored runs are reused by their settings. Raise this when decoders or refinement give other plans.
-METHOD_REVISION = 1
+# Stored runs are reused by their settings. Raise these when they give other plans.
+DECODER_REVISION = 1
+REFINEMENT_REVISION = 2
 
 
 def as_rounding(value: object) -> str | None:

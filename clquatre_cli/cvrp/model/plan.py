@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from clquatre_cli.base.errors import listed
-from clquatre_cli.cvrp.instance import TOLERANCE, Instance, Routes
+from clquatre_cli.cvrp.model.instance import Instance, Routes
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,16 @@ class Plan:
     @property
     def loads(self) -> list[float]:
         return [self.instance.load(route) for route in self.routes]
+
+    @property
+    def distances(self) -> list[float]:
+        return [self.instance.travel(route) for route in self.routes]
+
+    @property
+    def stops(self) -> list[list[str]]:
+        """The routes by name. A node without one goes by its id."""
+        names = self.instance.names or list(map(str, self.instance.node_ids))
+        return [[names[customer] for customer in route] for route in self.routes]
 
     @property
     def rounding(self) -> str:
@@ -58,14 +68,22 @@ def violations(instance: Instance, routes: Routes) -> list[str]:
     if instance.vehicles is not None and (used := sum(map(bool, routes))) > instance.vehicles:
         found.append(f"{used} routes, above the limit of {instance.vehicles} vehicles")
     for number, route in enumerate(routes, 1):
+        if instance.travel(route) == math.inf:
+            found.append(f"route {number} uses a forbidden arc")
         for what, amount, limit in (
-            ("a load", instance.load(route), instance.capacity),
-            ("a length", instance.length(route), instance.max_length),
+            ("a load", instance.load(route), instance.load_limit),
+            ("a length", instance.length(route), instance.length_limit),
         ):
-            if amount > limit * (1 + TOLERANCE):
-                found.append(f"route {number} has {what} of {amount:.12g}, above {limit:.12g}")
+            if limit < amount < math.inf:
+                found.append(
+                    f"route {number} has {what} of {_figure(amount)}, above {_figure(limit)}"
+                )
     return found
 
 
+def _figure(amount: float) -> str:
+    return f"{amount:.0f}" if amount % 1 == 0 else f"{amount:.10g}"
+
+
 def _customers(numbers: list[int]) -> str:
-    return f"customer{'s' * (len(numbers) > 1)} {listed(numbers, 10)}"
+    return f"customer{'s' if len(numbers) > 1 else ''} {listed(numbers, 10)}"

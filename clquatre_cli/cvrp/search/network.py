@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.cvrp.instance import TOLERANCE, Instance
+from clquatre_cli.cvrp.model.instance import Instance
 
 # Unsigned, so that compiled code need not test an index for a negative value.
 Nodes = NDArray[np.uint16]
@@ -26,9 +26,9 @@ class Network(NamedTuple):
     service: Floats
     capacity: float
     max_length: float
+    load_per_length: float  # weighs an excess of length against one of load
     longest: float  # of all distances
     negligible: float  # a smaller gain is rounding noise
-    max_trip: float  # the longest way to a customer and back
     most_stops: int  # that one vehicle can serve
 
 
@@ -41,11 +41,15 @@ def network_of(instance: Instance) -> Network:
         block[np.arange(len(rows)), rows] = -1
         neighbours[rows] = [_nearest(row[1:], neighbours.shape[1]) + 1 for row in block]
     symmetric = instance.matrix is None or np.array_equal(distance, distance.T)
-    points = instance.points - instance.points.min(axis=0)
+    points = instance.map_points - instance.map_points.min(axis=0)
+    if instance.on_earth:
+        points[:, 0] *= math.cos(math.radians(instance.points[0, 0]))
+    if instance.has_forbidden_arcs:  # each then costs more than any plan without one
+        longest = float(distance.max(where=np.isfinite(distance), initial=1))
+        np.minimum(distance, 2.0 * n * longest, out=distance)
     # Half of the tolerance, so that the exact check accepts whatever the search does.
-    slack = 1 + TOLERANCE / 2
+    capacity = (instance.capacity + instance.load_limit) / 2
     lightest_first = np.cumsum(np.sort(instance.demands[1:]))
-    longest = float(distance.max())
     return Network(
         distance=distance,
         inbound=distance if symmetric else distance.T.copy(),
@@ -54,12 +58,12 @@ def network_of(instance: Instance) -> Network:
         unit_points=np.ascontiguousarray(points / (points.max() or 1)),
         demand=instance.demands.copy(),
         service=instance.service_times * (instance.max_length < math.inf),
-        capacity=instance.capacity * slack,
-        max_length=instance.max_length * slack,
-        longest=longest,
-        negligible=1e-13 * longest,
-        max_trip=float((distance[0] + distance[:, 0]).max()),
-        most_stops=int((lightest_first <= instance.capacity * slack**2).sum()),
+        capacity=capacity,
+        max_length=(instance.max_length + instance.length_limit) / 2,
+        load_per_length=instance.capacity / instance.max_length,
+        longest=float(distance.max()),
+        negligible=1e-13 * float(distance.max()),
+        most_stops=int((lightest_first <= instance.load_limit).sum()),
     )
 
 

@@ -12,14 +12,14 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
 from clquatre_cli.base.values import folded, has_decimal_commas, parse_number
-from clquatre_cli.cvrp.options import MAX_CUSTOMERS
+from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS
+from clquatre_cli.cvrp.readers.checks import MAX_MAGNITUDE
 
 MAX_BYTES = 100 * MEGABYTE
-MAX_MAGNITUDE = 1e15
 
 _KEYS = (
     *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "SCALE", "SALESMEN", "VEHICLES_MAX_DISTANCE"),
 )
 _REMARKS = ("COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
 _MATRIX = "EDGE_WEIGHT_SECTION"
@@ -88,7 +88,10 @@ class Document:
         for line, text in self.rows.get(section, []):
             words = self._words(text)
             with contextlib.suppress(ValueError):  # NumPy is fast, but cannot name a bad word
-                if (np.abs(row := np.array(words, dtype=float)) <= MAX_MAGNITUDE).all():
+                # In a matrix, inf or any huge number stands for a forbidden arc.
+                limit = np.inf if section == _MATRIX else MAX_MAGNITUDE
+                plain = [word.replace(",", ".") for word in words] if self.decimal_commas else words
+                if (np.abs(row := np.array(plain, dtype=float)) <= limit).all():
                     parts.append(row + 0.0)
                     continue
             parts.append(np.array([self.number(line, word) for word in words]))
@@ -101,7 +104,9 @@ def read_document(path: Path) -> Document:
         text = raw.strip().strip(",;").strip()
         if not text or text[0] == "#":
             continue
-        if match := _KEY_LINE.fullmatch(text):
+        if (section != _MATRIX or text[:3].lower() != "inf") and (
+            match := _KEY_LINE.fullmatch(text)
+        ):
             name, text = (match[1], match[2]) if match[1] else (match[3], match[4])
             if (key := _WORDS.get(folded(name))) is None:
                 # A title may stand above the first key, and remarks below EOF.

@@ -7,7 +7,9 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 
-EXPLICIT = "EXPLICIT"
+EXPLICIT, GREAT_CIRCLE = "EXPLICIT", "GREAT_CIRCLE"
+EARTH_RADIUS = 6371.0088  # the mean, in kilometres
+_LEAST_SENTINEL, _SENTINEL_GAP = 99_999, 100
 _LANDMARKS = 300
 
 
@@ -42,6 +44,35 @@ def _geographic(a: Floats, b: Floats) -> Floats:
     return 6378.388 * np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1))
 
 
+def _great_circle(a: Floats, b: Floats) -> Floats:
+    """From decimal latitude and longitude, by the haversine, which is exact for short ways too."""
+    a, b = np.radians(a), np.radians(b)
+    north, east = (np.sin(offset / 2) ** 2 for offset in _offsets(a, b))
+    haversine = north + np.cos(a[..., 0]) * np.cos(b[..., 0]) * east
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def forbid_sentinels(matrix: Floats) -> list[float]:
+    """People write 1e9 for "no way". Make such numbers infinite, and return them."""
+    found: list[float] = []
+    while (top := matrix.max(where=np.isfinite(matrix), initial=0)) >= _LEAST_SENTINEL:
+        below = matrix.max(where=matrix < top, initial=0)
+        if not 0 < below * _SENTINEL_GAP <= top:
+            break
+        matrix[matrix == top] = np.inf
+        found.append(float(top))
+    return found
+
+
+def shortest_ways(matrix: Floats) -> Floats:
+    """From node 0 to each, by Dijkstra's method."""
+    ways, is_open = matrix[0].copy(), np.ones(len(matrix), bool)
+    for _ in matrix:
+        is_open[nearest_node := np.where(is_open, ways, np.inf).argmin()] = False
+        np.minimum(ways, ways[nearest_node] + matrix[nearest_node], out=ways)
+    return ways
+
+
 class Metric(NamedTuple):
     exact: Callable[[Floats, Floats], Floats]
     rounded: Callable[[Floats], Floats] = nearest
@@ -57,6 +88,7 @@ METRICS = {
     "MAX_2D": Metric(lambda a, b: np.maximum(*_offsets(a, b))),
     "ATT": Metric(lambda a, b: np.sqrt(_squared(a, b) / 10), np.ceil, "rounded up"),
     "GEO": Metric(_geographic, lambda d: np.floor(d + 1), "rounded up"),
+    GREAT_CIRCLE: Metric(_great_circle),
     EXPLICIT: Metric(_euclidean),  # only its rounding is used
 }
 
@@ -93,6 +125,8 @@ def full_matrix(layout: str, numbers: Floats, nodes: int) -> Floats:
 
 def embedded(matrix: Floats) -> Floats:
     """Points in the plane with about these distances, by classical scaling on landmarks."""
+    if not np.isfinite(matrix).all():  # a forbidden arc says nothing of where its ends lie
+        matrix = np.minimum(np.minimum(matrix, matrix.T), matrix[np.isfinite(matrix)].max())
     landmarks = np.arange(0, len(matrix), -(-len(matrix) // _LANDMARKS))
     squared = ((matrix[:, landmarks] + matrix[landmarks].T) / 2) ** 2
     centred = squared - squared[landmarks].mean(axis=0)

@@ -1,25 +1,75 @@
 """Finding an instance by name: a path, `CLQ_INSTANCES`, an example, the cache, or a download."""
 
 import fnmatch
+import math
 import os
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from clquatre_cli.base.cache import cache_folder
 from clquatre_cli.base.errors import InputError, RunError, nearest_word, shown
 from clquatre_cli.base.notes import note
-from clquatre_cli.cvrp.catalogue import Known, catalogue
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.reader import read_instance
+from clquatre_cli.base.sheets import TABLE_ENDINGS
+from clquatre_cli.base.values import as_real
+from clquatre_cli.cvrp.model.catalogue import Known, catalogue
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import FREE
+from clquatre_cli.cvrp.readers.checks import MAX_MAGNITUDE
+from clquatre_cli.cvrp.readers.stops import read_stops
+from clquatre_cli.cvrp.readers.vrp import read_vrp
 
 MIRROR = "https://raw.githubusercontent.com/vidalt/CVRPLIB/34985dd200238b69b8eb18abb8e4b0f6fd8b9257"
-EXAMPLES = Path(__file__).with_name("examples")
+EXAMPLES = Path(__file__).parents[1] / "examples"
 TIMEOUT_SECONDS = 5
 
 
-def load_instance(
-    name: str, rounding: str | None = None, vehicles: int | str | None = None, folder: Path = Path()
-) -> Instance:
-    return read_instance(locate(name, folder), rounding, vehicles)
+@dataclass(frozen=True)
+class Terms:
+    """What a user sets beside an instance. Each takes the place of the file's own."""
+
+    rounding: str | None = None
+    vehicles: int | str | None = None
+    capacity: object = None
+    max_length: object = None
+    service_time: object = None
+    # For a spreadsheet of stops.
+    distances: Path | None = None
+    depot: str | None = None
+    encoding: str | None = None
+
+    def applied_to(self, instance: Instance) -> Instance:
+        changes: dict[str, Any] = {"rounding": self.rounding or instance.rounding}
+        if self.vehicles is not None:
+            changes["vehicles"] = None if self.vehicles == FREE else int(self.vehicles)
+        for name in ("capacity", "max_length"):
+            if (value := getattr(self, name)) is not None:
+                changes[name] = as_real(name.replace("_", " "), value, 1e-15, MAX_MAGNITUDE)
+        if self.service_time is not None:
+            each = as_real("service time", self.service_time, 0, MAX_MAGNITUDE)
+            changes["service_times"] = each * (np.arange(instance.nodes) > 0)
+        if changes.get("capacity", instance.capacity) == math.inf:
+            raise InputError(f"{instance.name} needs the vehicles' capacity, as in --capacity 40.")
+        return replace(instance, **changes)
+
+
+def load_instance(name: str, terms: Terms | None = None, folder: Path = Path()) -> Instance:
+    path, terms = locate(name, folder), terms or Terms()
+    if _holds_stops(path):
+        return terms.applied_to(read_stops(path, terms.distances, terms.depot, terms.encoding))
+    if terms.distances or terms.depot:
+        raise InputError(f"--distances and --depot are for a spreadsheet of stops, not {path}.")
+    return terms.applied_to(read_vrp(path))
+
+
+def _holds_stops(path: Path) -> bool:
+    """A TSPLIB file may have been saved as .csv or .txt too."""
+    if path.suffix.lower() not in (*TABLE_ENDINGS, ".xls", ".ods", ".txt") or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return b"_section" not in file.read(20_000).replace(b"\0", b"").lower()
 
 
 def names_matching(pattern: str) -> list[str]:
@@ -34,7 +84,7 @@ def locate(name: str, folder: Path) -> Path:
     if os.path.isfile(f"{path}.vrp"):
         return Path(f"{path}.vrp")
     if Path(name).name != name:
-        raise InputError(f"{path} does not exist. Give the path of a .vrp file.")
+        raise InputError(f"{path} does not exist. Give the path of a .vrp file or spreadsheet.")
     key, downloads = name.lower().removesuffix(".vrp"), cache_folder() / "instances"
     listed = [
         Path(entry) for entry in os.environ.get("CLQ_INSTANCES", "").split(os.pathsep) if entry

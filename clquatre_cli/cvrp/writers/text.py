@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.options import ROUNDINGS
-from clquatre_cli.cvrp.plan import Plan, violations
-from clquatre_cli.cvrp.solution import Solution, amount_text
+from clquatre_cli.cvrp.model.distances import GREAT_CIRCLE
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import ROUNDINGS
+from clquatre_cli.cvrp.model.plan import Plan, violations
+from clquatre_cli.cvrp.readers.solution import Solution
+from clquatre_cli.cvrp.writers.solution import amount_text
 
 
 def _number(value: float | None) -> float | None:
@@ -29,6 +31,8 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
         "vehicles": instance.vehicles,
         "routes": plan.routes,
         "loads": list(map(_number, plan.loads)),
+        "distances": list(map(_number, plan.distances)),
+        "stops": plan.stops,
         "node_ids": [[instance.node_ids[c] for c in route] for route in plan.routes],
     }
 
@@ -61,16 +65,24 @@ def _record(plan: Plan) -> list[str]:
 
 def plan_text(plan: Plan, refined: bool) -> str:
     instance, lines = plan.instance, [*_heading(plan.instance), ""]
+    unit = " km" if instance.metric == GREAT_CIRCLE else ""
     for number, route in enumerate(plan.routes, 1):
-        load, distance = amount_text(instance.load(route)), amount_text(instance.travel(route))
+        load, distance = (
+            amount_text(instance.load(route)),
+            amount_text(instance.travel(route), 5 if instance.names else 8),
+        )
         amounts = f"load {load}, distance {distance}"
-        lines.append(f"Route #{number}: {' '.join(map(str, route))}  ({amounts})")
+        if instance.names:
+            stops = [instance.names[node] for node in (0, *route, 0)]
+            lines += [f"Vehicle {number}: {amounts}{unit}", f"  {' -> '.join(stops)}"]
+        else:
+            lines.append(f"Route #{number}: {' '.join(map(str, route))}  ({amounts})")
     before = amount_text(plan.search_cost) if plan.search_cost < math.inf else "no feasible plan"
     after = "after refinement" if refined else "no refinement"
     lines += [
         "",
         f"Search: {before} (before refinement)",
-        f"Cost: {amount_text(plan.cost)} ({after})",
+        f"Cost: {amount_text(plan.cost)}{unit} ({after})",
     ]
     return "\n".join(lines + _record(plan))
 
@@ -80,7 +92,8 @@ def audit(instance: Instance, solution: Solution) -> tuple[str, bool]:
     routes = [route for route in solution.routes if route]
     cost, broken = instance.cost(routes), violations(instance, solution.routes)
     lines = [*_heading(instance), *(f"Infeasible: {each}" for each in broken)]
-    lines += [f"Feasible: yes, with {len(routes)} routes"] * (not broken)
+    if not broken:
+        lines.append(f"Feasible: yes, with {len(routes)} routes")
     lines.append(f"Cost: {amount_text(cost)}")
     if not (agrees := solution.agrees_with(cost)):
         lines.append(f"Wrong cost: the file states {solution.stated_cost}.")

@@ -4,8 +4,8 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Indices
 from clquatre_cli.base.compiled import helper, inlined
-from clquatre_cli.cvrp.fleet import UNSERVED, Fleet, close_gaps, detour, has_room, insert
-from clquatre_cli.cvrp.network import Network
+from clquatre_cli.cvrp.search.fleet import UNSERVED, Fleet, close_gaps, detour, has_room, insert
+from clquatre_cli.cvrp.search.network import Network
 
 CLOSE_NEIGHBOURS = 12  # whom a customer may swap with or move next to
 
@@ -35,7 +35,7 @@ def two_opt_around(net: Network, fleet: Fleet, c: int, stack: Indices) -> None:
     """2-opt on c's two edges, and then on every edge that this creates."""
     r = fleet.route_of[c]
     stops, stack[0], waiting = fleet.stops[r], c, 1
-    while waiting:
+    while waiting and not fleet.hurry[0]:
         waiting -= 1
         place = fleet.place_of[stack[waiting]]
         for edge in range(place - 1, place + 1):

@@ -12,8 +12,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.compiled import helper, inlined, inplace
-from clquatre_cli.base.random import Stream
-from clquatre_cli.cvrp.fleet import (
+from clquatre_cli.cvrp.search.fleet import (
     UNSERVED,
     Fleet,
     cheapest_place,
@@ -23,9 +22,9 @@ from clquatre_cli.cvrp.fleet import (
     has_room,
     insert,
 )
-from clquatre_cli.cvrp.heap import Heap, empty_heap, pop, push
-from clquatre_cli.cvrp.local_search import improve, two_opt_around
-from clquatre_cli.cvrp.network import Network
+from clquatre_cli.cvrp.search.heap import Heap, empty_heap, pop, push
+from clquatre_cli.cvrp.search.local_search import improve, two_opt_around
+from clquatre_cli.cvrp.search.network import Network
 
 
 class Workspace(NamedTuple):
@@ -35,19 +34,17 @@ class Workspace(NamedTuple):
     aims: Floats  # [0, r] and [1, r] are vehicle r's orientation point
     remoteness: Floats  # of each vehicle from the customer in hand
     penalty: float  # Eq. 24's M: above the cost of any plan
-    unused: Stream  # decoders never blink
 
 
 def workspace_for(net: Network, vehicles: int) -> Workspace:
     n = len(net.demand)
     return Workspace(
-        empty_heap(n),
-        np.zeros(n + 8, dtype=np.int64),
-        net.unit_points.max(axis=0),
-        np.zeros((2, vehicles)),
-        np.zeros(vehicles),
-        2.0 * n * net.longest + 1,
-        np.zeros(1, dtype=np.uint64),
+        heap=empty_heap(n),
+        stack=np.zeros(n + 8, dtype=np.int64),
+        box=net.unit_points.max(axis=0),
+        aims=np.zeros((2, vehicles)),
+        remoteness=np.zeros(vehicles),
+        penalty=2.0 * n * net.longest + 1,
     )
 
 
@@ -66,7 +63,7 @@ def _squared_distance(net: Network, work: Workspace, r: int, c: int) -> float:
 
 @inlined
 def _try_insert(net: Network, fleet: Fleet, work: Workspace, r: int, c: int) -> bool:
-    place, _ = cheapest_place(net, fleet, r, c, math.inf, work.unused, 0.0)
+    place, _ = cheapest_place(net, fleet, r, c, math.inf)
     if place:
         insert(net, fleet, r, place, c)
     return place > 0
@@ -138,13 +135,13 @@ def sr2(net: Network, fleet: Fleet, work: Workspace, X: Floats, fitness: Floats)
                 squared = _squared_distance(net, work, r, c)
                 if (fleet.route_of[c] == UNSERVED) & (squared <= X[row, 3 * r + 2] ** 2):
                     push(heap, squared, c)
-            while heap.items[0]:
+            while heap.size[0]:
                 c = pop(heap)
                 if has_room(net, fleet, r, c):
                     _try_insert(net, fleet, work, r, c)
         improve(net, fleet, work.stack)
         _queue_unserved(fleet, heap, net.distance[0])
-        while heap.items[0]:
+        while heap.size[0]:
             _offer(net, fleet, work, pop(heap))
         improve(net, fleet, work.stack)
         fitness[row] = _fitness(net, fleet, work)
@@ -165,9 +162,9 @@ def real(net: Network, fleet: Fleet, work: Workspace, X: Floats, fitness: Floats
             if has_room(net, fleet, r, c) and fleet.length[r] + added <= net.max_length:
                 insert(net, fleet, r, fleet.size[r] + 1, c)
         _queue_unserved(fleet, heap, net.demand)  # repair the overloads
-        while heap.items[0]:
+        while heap.size[0]:
             c = pop(heap)
-            r, place = cheapest_route(net, fleet, c, work.unused, 0.0)
+            r, place = cheapest_route(net, fleet, c)
             if place:
                 insert(net, fleet, r, place, c)
         improve(net, fleet, work.stack)

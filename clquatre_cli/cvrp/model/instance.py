@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.errors import InputError
-from clquatre_cli.cvrp.catalogue import catalogue
-from clquatre_cli.cvrp.distances import METRICS
+from clquatre_cli.base.errors import InputError, RunError, shown
+from clquatre_cli.cvrp.model.catalogue import catalogue
+from clquatre_cli.cvrp.model.distances import METRICS, shortest_ways
 
 # Sums of fractions such as 0.1 + 0.2 may pass a limit by this share without breaking it.
 TOLERANCE = 1e-11
@@ -33,10 +33,33 @@ class Instance:
     max_length: float  # of travel and service together; infinite if there is no limit
     vehicles: int | None = None  # None: as many as needed
     rounding: str = "nearest"
+    names: list[str] | None = None  # of stops from a spreadsheet
+    on_earth: bool = False  # the points are decimal latitudes and longitudes
 
     @property
     def nodes(self) -> int:
         return len(self.demands)
+
+    def called(self, node: int) -> str:
+        return shown(self.names[node]) if self.names else f"node {self.node_ids[node]}"
+
+    @functools.cached_property
+    def load_limit(self) -> float:
+        """Whole numbers add up exactly, so they get no tolerance."""
+        return self.capacity * (1 + TOLERANCE * bool((self.demands % 1).any()))
+
+    @functools.cached_property
+    def length_limit(self) -> float:
+        is_whole = self.rounding == "nearest" and not (self.service_times % 1).any()
+        return self.max_length if is_whole else self.max_length * (1 + TOLERANCE)
+
+    @property
+    def map_points(self) -> Floats:
+        """East and north. Longitudes are kept together across the date line."""
+        if not self.on_earth:
+            return self.points
+        north, east = self.points.T
+        return np.column_stack((east[0] + (east - east[0] + 180) % 360 - 180, north))
 
     @functools.cached_property
     def fingerprint(self) -> str:
@@ -93,16 +116,16 @@ class Instance:
     @property
     def fewest_vehicles(self) -> int:
         """A lower bound: by total demand, and by customers who each fill over half a vehicle."""
-        room = self.capacity * (1 + TOLERANCE)
+        room = self.load_limit
         return max(1, math.ceil(self.demands.sum() / room), int((self.demands > room / 2).sum()))
 
     def require_solvable(self) -> None:
         """Explain an instance that cannot have a feasible plan."""
         heaviest = int(self.demands.argmax())
-        if self.demands[heaviest] > self.capacity * (1 + TOLERANCE):
+        if self.demands[heaviest] > self.load_limit:
             raise InputError(
-                f"{self.name}: node {self.node_ids[heaviest]} demands {self.demands[heaviest]:.12g}"
-                f", above the CAPACITY of {self.capacity:.12g}. Split it or raise the capacity."
+                f"{self.name}: {self.called(heaviest)} demands {self.demands[heaviest]:.16g}"
+                f", above the CAPACITY of {self.capacity:.16g}. Split it or raise the capacity."
             )
         if self.vehicles is not None and self.vehicles < self.fewest_vehicles:
             raise InputError(
@@ -112,9 +135,23 @@ class Instance:
             )
         everyone, depot = np.arange(self.nodes), np.zeros(1, dtype=np.int64)
         trips = self.distances(depot, everyone) + self.distances(everyone, depot)
+        longest = (trips + self.service_times).max()
+        if self.matrix is not None and (longest > self.length_limit or longest == math.inf):
+            matrix = self.distances(everyone[:, None], everyone)  # a detour may be shorter
+            trips = shortest_ways(matrix) + shortest_ways(matrix.T)
         farthest = int((trips := trips + self.service_times).argmax())
-        if trips[farthest] > self.max_length * (1 + TOLERANCE):
-            raise InputError(
-                f"{self.name}: serving node {self.node_ids[farthest]} alone takes "
-                f"{trips[farthest]:.12g}, above the DISTANCE of {self.max_length:.12g}. Raise it."
+        if trips[farthest] == math.inf:
+            raise RunError(
+                f"{self.name}: no plan avoids a forbidden arc, as every way to or from "
+                f"{self.called(farthest)} has one."
             )
+        if trips[farthest] > self.length_limit:
+            raise InputError(
+                f"{self.name}: serving {self.called(farthest)} alone takes {trips[farthest]:.16g}, "
+                f"above the limit on a route's length (DISTANCE) of {self.max_length:.16g}. "
+                "Raise it."
+            )
+
+    @property
+    def has_forbidden_arcs(self) -> bool:
+        return self.matrix is not None and bool(np.isinf(self.matrix).any())

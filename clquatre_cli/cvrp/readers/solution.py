@@ -1,5 +1,6 @@
-"""CVRPLIB's .sol text: `Route #1: 21 31 19` lines, then `Cost 784`."""
+"""CVRPLIB's .sol text: `Route #1: 21 31 19` lines, then `Cost 784`; or LKH's .tour."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,8 +9,8 @@ from pathlib import Path
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
 from clquatre_cli.base.values import has_decimal_commas, parse_number
-from clquatre_cli.cvrp.instance import Routes
-from clquatre_cli.cvrp.options import MAX_CUSTOMERS
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS
 
 MAX_BYTES = 2 * MEGABYTE
 
@@ -30,19 +31,13 @@ class Solution:
         return abs(cost - float(self.stated_cost)) <= max(0.5000001 * last_digit, 1e-8 * cost)
 
 
-def amount_text(value: float, digits: int = 8) -> str:
-    return f"{value:.0f}" if value == int(value) else f"{value:.{digits}g}"
-
-
-def solution_text(routes: Routes, cost: float) -> str:
-    lines = [f"Route #{n}: {' '.join(map(str, route))}" for n, route in enumerate(routes, 1)]
-    return "\n".join([*lines, f"Cost {amount_text(cost, 12)}", ""])
-
-
-def read_solution(path: Path, customers: int) -> Solution:
+def read_solution(path: Path, instance: Instance) -> Solution:
+    content, customers = read_text(path, MAX_BYTES), instance.nodes - 1
+    if section := re.search(r"^\W*TOUR_SECTION\b[ :]*", content, re.IGNORECASE | re.MULTILINE):
+        return Solution(_tour(content, section.end(), instance, path), None)
     routes: list[list[int]] = []
     stated = None
-    for line, raw in lines_of(read_text(path, MAX_BYTES)):
+    for line, raw in lines_of(content):
         text, place = " ".join(raw.split()).strip(',;"'), f"{path}, line {line}"
         if match := _ROUTE.fullmatch(text):
             routes.append(_route(match[1], customers, place))
@@ -73,3 +68,26 @@ def _route(text: str, customers: int, place: str) -> list[int]:
                 "node order without the depot."
             )
     return [int(word) for word in words]
+
+
+def _tour(content: str, start: int, instance: Instance, path: Path) -> list[list[int]]:
+    """One cycle of node ids, in which ids above the instance's are copies of the depot."""
+    customer_of, last = (
+        {node: i for i, node in enumerate(instance.node_ids)},
+        max(instance.node_ids),
+    )
+    cycle = []
+    for word in re.finditer(r"[^\s,;]+", content[start:]):
+        if word[0].upper() in ("-1", "EOF"):
+            break
+        node = int(word[0]) if word[0].isdecimal() and len(word[0]) < 9 else -1
+        if node not in customer_of and not last < node <= last + MAX_CUSTOMERS:
+            line = content.count("\n", 0, start + word.start()) + 1
+            raise InputError(
+                f"{path}, line {line}: {shown(word[0])} is no node of {instance.name}."
+            )
+        cycle.append(customer_of.get(node, 0))
+    if 0 not in cycle:
+        raise InputError(f"{path}: the tour never visits the depot, node {instance.node_ids[0]}.")
+    cycle = cycle[cycle.index(0) :] + cycle[: cycle.index(0)]
+    return [list(route) for is_route, route in itertools.groupby(cycle, bool) if is_route]

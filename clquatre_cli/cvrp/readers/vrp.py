@@ -1,27 +1,30 @@
 """From a .vrp file to a checked instance."""
 
-import dataclasses
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.notes import note
 from clquatre_cli.base.values import as_choice, as_whole, folded
-from clquatre_cli.cvrp.catalogue import catalogue
-from clquatre_cli.cvrp.distances import (
+from clquatre_cli.cvrp.model.catalogue import catalogue
+from clquatre_cli.cvrp.model.distances import (
     EXPLICIT,
+    GREAT_CIRCLE,
     LAYOUTS,
     METRICS,
     embedded,
     full_matrix,
     numbers_in_layout,
 )
-from clquatre_cli.cvrp.instance import Instance
-from clquatre_cli.cvrp.options import FREE, MAX_CUSTOMERS
-from clquatre_cli.cvrp.tsplib import Document, read_document
+from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS
+from clquatre_cli.cvrp.readers.checks import check_degrees, with_forbidden_arcs
+from clquatre_cli.cvrp.readers.tsplib import Document, read_document
 
 # Fractional coordinates that span less than this (degrees, the unit square) are not rounded.
 SMALLEST_ROUNDED_SPAN = 50
@@ -30,10 +33,7 @@ _FLEET_IN_NAME = re.compile(r"[ABEFMP]-n\d+-k(\d{1,5})", re.IGNORECASE)
 _SCORED_UNROUNDED = re.compile(r"(CMT|Golden|Li|Tai|Taillard)[-_]?\d+[a-d]?", re.IGNORECASE)
 
 
-def read_instance(
-    path: Path, rounding: str | None = None, vehicles: int | str | None = None
-) -> Instance:
-    """`rounding` and `vehicles` take the place of the instance's own rules."""
+def read_vrp(path: Path) -> Instance:
     document = read_document(path)
     if not document.lines:
         raise document.error(0, "this is no TSPLIB instance: it has no DEMAND_SECTION.")
@@ -55,11 +55,42 @@ def read_instance(
         # TSPLIB's tools write a DISTANCE of 0 for no limit.
         max_length=_at_least_zero(document, "DISTANCE") or math.inf,
     )
-    fleet = _own_fleet(document, instance.name)
-    if vehicles is not None:
-        fleet = None if vehicles == FREE else int(vehicles)
-    return dataclasses.replace(
-        instance, vehicles=fleet, rounding=rounding or _own_rounding(instance)
+    instance = replace(instance, vehicles=_own_fleet(document, instance.name))
+    instance = replace(instance, rounding=_own_rounding(instance), on_earth=metric == GREAT_CIRCLE)
+    if instance.on_earth:
+        check_degrees(instance.points, lambda node: f"{path}, {instance.called(node)}")
+    if metric == "GEO" and (odd := instance.points[np.abs(instance.points) % 1 > 0.6 + 1e-9]).size:
+        note(
+            f"Warning: {path}: GEO means degrees.minutes, and {odd[0]:g} has more than 60 minutes. "
+            f"For decimal degrees, write EDGE_WEIGHT_TYPE : {GREAT_CIRCLE}."
+        )
+    return _scaled(document, _with_travel_limit(document, instance))
+
+
+def _with_travel_limit(document: Document, instance: Instance) -> Instance:
+    """PyVRP's key limits travel alone, without service times."""
+    if (key := "VEHICLES_MAX_DISTANCE") not in document.values:
+        return instance
+    if instance.max_length < math.inf:
+        raise document.error(key, f"there are both DISTANCE and {key}. Keep one.")
+    return replace(
+        instance, max_length=_positive(document, key), service_times=np.zeros(instance.nodes)
+    )
+
+
+def _scaled(document: Document, instance: Instance) -> Instance:
+    """As in LKH: distances are multiplied and then rounded. Times and the limit scale too."""
+    if "SCALE" not in document.values or (scale := _positive(document, "SCALE")) == 1:
+        return instance
+    if instance.metric in ("GEO", GREAT_CIRCLE):
+        raise document.error("SCALE", f"SCALE does not apply to {instance.metric}. Remove it.")
+    return replace(
+        instance,
+        points=instance.points * scale,
+        matrix=None if instance.matrix is None else instance.matrix * scale,
+        service_times=instance.service_times * scale,
+        max_length=instance.max_length * scale,
+        rounding="nearest",
     )
 
 
@@ -163,8 +194,7 @@ def _matrix(document: Document, ids: list[int]) -> Floats:
         raise document.error(section, f"{section} has {numbers.min():g}. Give 0 or more.")
     rows = np.argsort(np.argsort(ids))
     matrix = full_matrix(layout, numbers, len(ids))[np.ix_(rows, rows)]
-    np.fill_diagonal(matrix, 0)
-    return matrix
+    return with_forbidden_arcs(matrix, str(document.path))
 
 
 def _points(document: Document, ids: list[int], matrix: Floats | None) -> Floats:
@@ -176,9 +206,14 @@ def _points(document: Document, ids: list[int], matrix: Floats | None) -> Floats
 
 
 def _own_fleet(document: Document, name: str) -> int | None:
-    if "VEHICLES" in document.values:
-        with document.at("VEHICLES") as value:
-            return as_whole("VEHICLES", value, 1, 10**9)
+    sizes = set()
+    for key in document.values.keys() & {"VEHICLES", "SALESMEN"}:  # LKH takes either
+        with document.at(key) as value:
+            sizes.add(as_whole(key, value, 1, 10**9))
+    if len(sizes) > 1:
+        raise document.error("SALESMEN", "SALESMEN and VEHICLES differ. Keep one.")
+    if sizes:
+        return sizes.pop()
     match = _FLEET_IN_NAME.fullmatch(name)
     return int(match[1]) if match else None
 
@@ -189,8 +224,8 @@ def _own_rounding(instance: Instance) -> str:
     if len(rules) == 1:
         return rules.pop()
     if instance.matrix is not None:
-        return "none" if (instance.matrix % 1).any() else "nearest"
-    if instance.metric == "EXACT_2D" or _SCORED_UNROUNDED.fullmatch(instance.name):
+        return "none" if (instance.matrix[np.isfinite(instance.matrix)] % 1).any() else "nearest"
+    if instance.metric in ("EXACT_2D", GREAT_CIRCLE) or _SCORED_UNROUNDED.fullmatch(instance.name):
         return "none"
     span = np.ptp(instance.points, axis=0).max()
     crowded = span < SMALLEST_ROUNDED_SPAN and (instance.points % 1).any()

@@ -5,8 +5,8 @@ import threading
 import pytest
 from driving import INPUTS, clq, refusal
 
-from clquatre_cli.cvrp import lookup
-from clquatre_cli.cvrp.catalogue import Known
+from clquatre_cli.cvrp.model.catalogue import Known
+from clquatre_cli.cvrp.readers import lookup
 
 CONTENT = (INPUTS / "clean.vrp").read_bytes()
 COMMAND = ("cvrp", "A-n8-k3.vrp", "--budget", 100, "--no-refine")

@@ -1,0 +1,1 @@
+"""Instances, plans and distances, apart from any file or search."""

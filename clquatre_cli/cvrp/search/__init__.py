@@ -1,0 +1,1 @@
+"""All of routing's compiled code: the paper's decoders, and the refinement."""

@@ -1,0 +1,1 @@
+"""Plans as text, CSV, GeoJSON and .sol files."""
