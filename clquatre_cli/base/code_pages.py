@@ -55,7 +55,7 @@ def foreign_words(data: bytes) -> list[bytes]:
 
 
 def likely_code_pages(words: list[bytes]) -> list[str]:
-    """The likeliest first, then any that are about as likely. Labels are short, so there may be."""
+    """One, or if none has a clear lead all that fit, the likeliest first."""
     readings = {}
     for name, (codec, _, _) in _CODE_PAGES.items():
         try:
@@ -71,7 +71,7 @@ def likely_code_pages(words: list[bytes]) -> list[str]:
         return names
     scores = _scores(b" ".join(words), names)
     names.sort(key=scores.__getitem__, reverse=True)
-    return [name for name in names if scores[name] * CLEAR_LEAD >= scores[names[0]]]
+    return names[:1] if scores[names[0]] > CLEAR_LEAD * scores[names[1]] else names
 
 
 def _scores(sample: bytes, names: list[str]) -> dict[str, float]:

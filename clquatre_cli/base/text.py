@@ -21,7 +21,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\xa0": " ", "\u2212": "-"}
+_LOOKALIKES = {
+    "\r\n": "\n",
+    "\r": "\n",
+    "\ufeff": "",
+    "\u200b": "",
+    "\u200d": "",
+    "\xa0": " ",
+    "\u2212": "-",
+}
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -89,6 +97,13 @@ def _in_named(data: bytes, path: Path, encoding: str) -> str:
 
 
 def _in_guessed(data: bytes, path: Path, strict: bool) -> str:
+    lenient = data.decode("utf-8", "replace")
+    # Text in a code page seldom passes for accented Latin letters in UTF-8.
+    if len(re.findall("[À-ž]", lenient)) >= lenient.count("\ufffd"):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise InputError(
+            f"{path}, line {line}: a character is not UTF-8, as the rest is. Retype it."
+        )
     words = foreign_words(data)
     names = likely_code_pages(words)
     readings = [f"{name} ({shown(decoded(b' '.join(words[:3]), name))})" for name in names]

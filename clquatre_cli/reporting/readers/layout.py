@@ -140,7 +140,7 @@ def _across(
     if stated := [r for r in ("algorithm", "problem", "run") if given.get(r) == ACROSS]:
         return stated[0]
     names = [name for name, _ in statistics.values()] or [
-        layout.header[i] for i in layout.unused() if not is_total(layout.header[i])
+        layout.header[i] for i in layout.unused() if _may_hold_results(layout.header[i])
     ]
     if sum(bool(RUN.fullmatch(name)) for name in names) > 1 and "run" not in known:
         return "run"
@@ -163,12 +163,16 @@ def _across(
     return "algorithm" if "problem" in known else "problem"
 
 
+def _may_hold_results(name: str) -> bool:
+    return not is_total(name) and not re.fullmatch("(remark|note|comment)s?", name.lower())
+
+
 def _counts_up(names: list[str]) -> bool:
     return names in ([str(first + i) for i in range(len(names))] for first in (0, 1))
 
 
 def _spread(layout: Layout, across: str, statistics: dict[int, tuple[str, str]]) -> None:
-    free = [i for i in layout.unused() if not is_total(layout.header[i])]
+    free = [i for i in layout.unused() if _may_hold_results(layout.header[i])]
     if across == "run" and (named := [i for i in free if RUN.fullmatch(layout.header[i])]):
         free = named
     layout.across = across

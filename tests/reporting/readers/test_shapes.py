@@ -179,6 +179,11 @@ def test_code_pages(encoding, labels):
         assert [row["algorithm"] for row in tables("x.csv", *options)[0][::3]] == labels
 
 
+def test_a_stray_byte_does_not_change_the_code_page():
+    Path("x.csv").write_bytes("algorithm,problem,error\nLévy,1,2\n".encode() + b"L\xe9vy,1,3")
+    assert "line 3" in refusal("compare", "x.csv")
+
+
 def test_unicode_forms_are_one_label_and_near_twins_are_named():
     labels = ["Lévy", unicodedata.normalize("NFD", "Lévy"), "L-SHADE", "LSHADE", "F=0.5", "F=05"]
     write("x.csv", "algorithm,problem,error\n" + "".join(f"{name},1,2\n" for name in labels))
