@@ -80,11 +80,12 @@ def against_minionpy(algorithm: str, D: int) -> Times:
 
 
 def against_cma(D: int) -> Times:
-    """Seconds for 100,000 evaluations of Rosenbrock's function, vectorised."""
-    start, budget = np.zeros(D), 3000 * D // 10  # which ends before any of them converges
+    """Seconds for 100,000 evaluations of an ellipsoid, vectorised."""
+    start, weights = np.zeros(D), np.logspace(0, 6, D)
+    budget = 300 * D  # which ends before any of them converges
 
     def f(X: np.ndarray) -> np.ndarray:
-        return (100 * (X[:, 1:] - X[:, :-1] ** 2) ** 2 + (1 - X[:, :-1]) ** 2).sum(axis=1)
+        return (X - 1) ** 2 @ weights
 
     def ours() -> None:
         minimize(f, [(-5, 5)] * D, "cma-es", budget, 1, True, x0=start)

@@ -1,8 +1,9 @@
 """Evaluating the batches of `minimize`, on workers if asked, in parts that are kept as they end."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,10 @@ class Task:
     vectorized: bool
     constraints: list[Constraint]
     equality_tolerance: float
+    is_proven: bool = False
 
     def __call__(self, X: Floats) -> Floats:
-        values = values_of(self.objective, X, self.vectorized)[:, None]
+        values = values_of(self.objective, X, self.vectorized, self.is_proven)[:, None]
         if not self.constraints:
             return values
         excesses, equal = zip(*(each.excesses(X) for each in self.constraints), strict=True)
@@ -41,11 +43,12 @@ class Task:
 def evaluator(task: Task, workers: int | Mapper) -> Iterator[Callable[[Floats], Iterable[Floats]]]:
     """A function from a batch to the results of its parts, in order."""
     with _mapper(workers) as (mapper, count):
+        tasks = itertools.chain([task], itertools.repeat(replace(task, is_proven=True)))
 
         def results(X: Floats) -> Iterable[Floats]:
             if not task.vectorized:
                 return mapper(task, X[:, None])
-            return mapper(task, np.array_split(X, min(count, len(X))) if count > 1 else [X])
+            return mapper(next(tasks), np.array_split(X, min(count, len(X))) if count > 1 else [X])
 
         yield results
 

@@ -144,9 +144,11 @@ class _Search:
         return recalled < len(X)
 
     def _take(self, offer: Callable[[Floats, Floats | None], object]) -> None:
-        if len({part.shape[1] for part in self._parts}) > 1:
+        parts = self._parts
+        if len(parts) > 1 and len({part.shape[1] for part in parts}) > 1:
             raise InputError("a constraint returned more values at some points than at others.")
-        results, incumbent = np.concatenate(self._parts), self._optimizer.incumbent
+        results = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        incumbent = self._optimizer.incumbent
         self._values, before = results[:, VALUE].copy(), incumbent.merit
         G = results[:, FIRST_CONSTRAINT:] if results.shape[1] > 1 else None
         offer(self._values, G)

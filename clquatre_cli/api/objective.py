@@ -52,10 +52,15 @@ class FunctionProblem(Problem):
         return constraint_rows(self._constraints, X, self._vectorized, "the constraints")
 
 
-def values_of(function: Callable[[Floats], Any], X: Floats, vectorized: bool) -> Floats:
+def values_of(
+    function: Callable[[Floats], Any], X: Floats, vectorized: bool, is_proven: bool = False
+) -> Floats:
+    """`is_proven`: the function has already answered a batch in the right shape."""
     X = X.copy()  # the function may write to its argument
     if not vectorized:
         return np.array([_one_number(function(x)) for x in X])
+    if is_proven:
+        return _one_a_row(function(X), X)
     return np.concatenate([_one_a_row(function(part), part) for part in _not_square(X)])
 
 

@@ -37,6 +37,10 @@ class Suite:
     def optimum(self, problem: str, dimension: int | None) -> float | None:
         return None
 
+    def zero_on(self, problem: str, zero_below: float) -> float:
+        """The error below which a run has solved this problem."""
+        return zero_below
+
     def variant_of(self, problem: str) -> str:
         return ""
 

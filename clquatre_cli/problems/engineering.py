@@ -154,6 +154,7 @@ def _find(word: str) -> tuple[str, str] | None:
 class Engineering(Catalogue):
     title = "the engineering design problems"
     sources = ("designs-2013", "designs-2020")
+    warning = "gear_train's optimum is 2.7e-12, so there only errors below 3e-18 count as 0."
     keys = ("problems",)
     numbered = False
     own_sizes = has_designs = True
@@ -176,6 +177,9 @@ class Engineering(Catalogue):
                 raise InputError(f"{name} has {size} variables. Leave out the dimension.")
             members.append(Member(name if found == _find(name) else f"{name}/{variant}", size))
         return list(dict.fromkeys(members))
+
+    def zero_on(self, problem: str, zero_below: float) -> float:
+        return min(zero_below, 1e-6 * (self.optimum(problem, None) or 1))
 
     def variant_of(self, problem: str) -> str:
         return found[1] if (found := _find(problem)) else ""

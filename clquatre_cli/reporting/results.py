@@ -161,7 +161,7 @@ class Results:
         measure, runs = self.measures[problem], self.runs(label, problem)
         values = np.array([np.inf if r.feasible is False else getattr(r, measure) for r in runs])
         if measure == "error":
-            values[np.abs(values) < self.zero_below] = 0
+            values[np.abs(values) < problem.rules.zero_on(problem.name, self.zero_below)] = 0
         return values
 
     def groups(self) -> dict[tuple[str, int | None], list[ProblemId]]:

@@ -117,3 +117,12 @@ def test_the_table_of_designs():
 )
 def test_refusals_list_what_there_is(keys, word):
     assert word in refusal("run", small_config(**keys))
+
+
+def test_the_gear_trains_second_best_is_not_its_optimum():
+    write(
+        "x.csv",
+        "algorithm,suite,problem,error\nA,engineering,gear_train,0\nB,engineering,gear_train,2e-11",
+    )
+    clq("compare", "x.csv", "--out", "t")
+    assert [row["mean_rank"] for row in rows("t/ranks.csv")] == ["1.0", "2.0"]

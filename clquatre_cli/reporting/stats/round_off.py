@@ -15,7 +15,8 @@ def resolution(results: Results, problem: ProblemId) -> float:
     if results.measures[problem] != "error":
         return 0.0
     optimum = results.optima[problem] or 0
-    return max(min(results.zero_below, OFFICIAL_ZERO), _OF_THE_OPTIMUM * abs(optimum))
+    zero = problem.rules.zero_on(problem.name, min(results.zero_below, OFFICIAL_ZERO))
+    return max(zero, _OF_THE_OPTIMUM * abs(optimum))
 
 
 def tolerances(values: Floats, floor: float | Floats) -> Floats:
