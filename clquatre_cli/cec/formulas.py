@@ -194,7 +194,7 @@ def ackley(z: Block, n: int) -> Lanes:
 def _triple_angle(cos: Lanes, sin: Lanes) -> tuple[Lanes, Lanes]:
     """(cos + i sin)³. The real recurrence 4cos³ - 3cos loses its accuracy near the optimum."""
     cos2, sin2 = cos * cos, sin * sin
-    return cos * mul_add(sin2, -3.0, cos2), sin * mul_add(cos2, 3.0, 0.0 - sin2)
+    return cos * mul_add(sin2, -3.0, cos2), sin * mul_add(cos2, 3.0, -sin2)
 
 
 @helper
@@ -245,17 +245,23 @@ def schwefel(z: Block, n: int) -> Lanes:
     return 418.9828872724338 * n - total
 
 
+@inlined
+def _doubled(distance: Lanes) -> Lanes:
+    """The distance of 2z to an integer follows exactly from that of z."""
+    return minimum(distance + distance, mul_add(distance, -2.0, 1.0))
+
+
 @helper
 def katsuura(z: Block, n: int) -> Lanes:
     product = spread(1.0)
-    for i in range(n):
-        distance, terms, weight = absolute(z[i] - rint(z[i])), spread(0.0), 1.0
+    for i in range(0, n, 2):  # two a pass, as in `weierstrass`
+        a, b = z[i], z[i + 1] if i + 1 < n else spread(0.0)
+        a, b = absolute(a - rint(a)), absolute(b - rint(b))
+        terms_a, terms_b, weight = spread(0.0), spread(0.0), 1.0
         for _ in range(32):
-            # The distance of 2^j z to an integer follows exactly from that of 2^(j-1) z.
-            distance = minimum(distance + distance, mul_add(distance, -2.0, 1.0))
-            weight *= 0.5
-            terms = mul_add(distance, weight, terms)
-        product *= 1.0 + (i + 1) * terms
+            a, b, weight = _doubled(a), _doubled(b), weight * 0.5
+            terms_a, terms_b = mul_add(a, weight, terms_a), mul_add(b, weight, terms_b)
+        product = product * (1.0 + (i + 1) * terms_a) * (1.0 + (i + 2) * terms_b)
     return (exp(log(product) * (10 / n**1.2)) - 1.0) * (10 / (n * n))
 
 

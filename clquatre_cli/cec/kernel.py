@@ -8,9 +8,9 @@ from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.compiled import helper, kernel
 from clquatre_cli.cec.elementary import exp
 from clquatre_cli.cec.formulas import formula_value
-from clquatre_cli.cec.lanes import WIDTH, Lanes, block_at, spread, sqrt, where
+from clquatre_cli.cec.lanes import WIDTH, Lanes, block_at, column, spread, sqrt, where
 from clquatre_cli.cec.transforms import (
-    ROWS_A_PASS,
+    BAND,
     oscillate,
     rotate,
     round_to_halves,
@@ -79,15 +79,13 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
 @kernel
 def evaluate(X: Floats, steps: Indices, constants: Floats, bias: float) -> Floats:
     count, n = X.shape
-    rows = n + ROWS_A_PASS
+    rows = n + BAND
     memory = np.empty((4 * rows + 1) * WIDTH)
     # A vector that straddles two cache lines loads at half speed.
     work = memory[-(np.int64(memory.ctypes.data) // 8) % WIDTH :]
     values = np.empty(count + WIDTH)
     for first in range(0, count, WIDTH):
-        for lane in range(WIDTH):
-            point = X[min(first + lane, count - 1)]
-            for j in range(n):
-                work[j * WIDTH + lane] = point[j]
+        for j in range(n):
+            block_at(work, 0)[j] = column(X, first, count - 1, j)
         block_at(values, first // WIDTH)[0] = _follow(steps, constants, work, n, rows) + bias
     return values[:count]

@@ -9,12 +9,23 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
+
+
+def _target_features() -> str:
+    chosen = getattr(config, "CPU_FEATURES", None)
+    try:
+        return binding.get_host_cpu_features().flatten() if chosen is None else chosen
+    except RuntimeError:  # LLVM cannot tell on every system
+        return ""
+
+
+HAS_WIDE_REGISTERS = "+avx512f" in _target_features()
 
 # For annotations: WIDTH doubles, and a pointer to one such value for each coordinate.
 Lanes = Any
@@ -65,6 +76,8 @@ for _name in ("add", "sub", "mul", "truediv"):
         _define_operator(getattr(operator, _prefix + _name), _lanes, _emit)
 _define_operator(operator.lt, _mask, lambda builder, a, b: builder.fcmp_ordered("<", a, b))
 _define_operator(operator.gt, _mask, lambda builder, a, b: builder.fcmp_ordered(">", a, b))
+type_callable(operator.neg)(lambda _: lambda a: _lanes if a == _lanes else None)
+lower_builtin(operator.neg, _lanes)(_lowering(ir.IRBuilder.fneg))
 
 
 def _llvm(name: str) -> Callable[..., Any]:
@@ -138,6 +151,23 @@ def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
         return step(builder, step(builder, terms[2], x, terms[1]), x, terms[0])
 
     return _lanes(x, coefficients), lower
+
+
+@intrinsic
+def column(_: Any, rows: Any, first: Any, last: Any, j: Any) -> Any:
+    """rows[first : first + WIDTH, j], with row `last` in place of any beyond it."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, (rows, first, last, j) = signature.args[0], arguments
+        array, lanes = context.make_array(kind)(context, builder, rows), _DOUBLES(ir.Undefined)
+        for lane in range(WIDTH):
+            i = builder.add(first, first.type(lane))
+            i = builder.select(builder.icmp_signed("<", i, last), i, last)
+            place = cgutils.get_item_pointer(context, builder, kind, array, [i, j])
+            lanes = builder.insert_element(lanes, builder.load(place), ir.IntType(32)(lane))
+        return lanes
+
+    return _lanes(rows, types.intp, types.intp, types.intp), lower
 
 
 @intrinsic

@@ -10,7 +10,7 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.problem import Problem
 from clquatre_cli.cec.formulas import Formula
 from clquatre_cli.cec.kernel import Action, evaluate
-from clquatre_cli.cec.transforms import ROWS_A_PASS
+from clquatre_cli.cec.transforms import BAND
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ def linear(*matrices: Floats) -> Step:
         product = sum(np.outer(product[:, k], row) for k, row in enumerate(matrix))  # type: ignore[assignment]
     if np.array_equal(product, np.diag(np.diag(product))):
         return Step(Action.STRETCH, np.diag(product))
-    padded = np.pad(product, ((0, -len(product) % ROWS_A_PASS), (0, 0)))
-    return Step(Action.ROTATE, padded.reshape(-1, ROWS_A_PASS, len(product)).transpose(0, 2, 1))
+    padded = np.pad(product, ((0, -len(product) % BAND), (0, 0)))
+    return Step(Action.ROTATE, padded.reshape(-1, BAND, len(product)).transpose(0, 2, 1))
 
 
 def add(formula: Formula, size: int, start: int = 0) -> Step:

@@ -4,6 +4,7 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.compiled import helper, inlined
 from clquatre_cli.cec.elementary import TURNS_PER_RADIAN, exp, log, sin_turns
 from clquatre_cli.cec.lanes import (
+    HAS_WIDE_REGISTERS,
     Block,
     Lanes,
     absolute,
@@ -14,8 +15,9 @@ from clquatre_cli.cec.lanes import (
     where,
 )
 
-# `rotate` fills this many rows a pass, so matrices are padded to a multiple of it.
-ROWS_A_PASS = 10
+BAND = 10  # matrices are padded to a multiple of this many rows
+# Ten sums fit only AVX-512's registers. The results are the same either way.
+_ROWS_A_PASS = BAND if HAS_WIDE_REGISTERS else BAND // 2
 
 
 @helper
@@ -36,18 +38,20 @@ def stretch(u: Block, out: Block, n: int, factors: Floats) -> None:
 
 @helper
 def rotate(u: Block, out: Block, n: int, matrix: Floats) -> None:
-    """Multiply by a matrix, stored in the order in which it is read: by pass, column, row."""
-    for i in range(0, n, ROWS_A_PASS):
+    """Multiply by a matrix, stored in the order in which it is read: by band, column, row."""
+    for i in range(0, n, _ROWS_A_PASS):
         s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = spread(0.0)
+        band = matrix[(i - i % BAND) * n + i % BAND :]
         for j in range(n):
-            x, m = u[j], matrix[i * n + j * ROWS_A_PASS :]
-            s0, s1 = mul_add(x, m[0], s0), mul_add(x, m[1], s1)
-            s2, s3 = mul_add(x, m[2], s2), mul_add(x, m[3], s3)
-            s4, s5 = mul_add(x, m[4], s4), mul_add(x, m[5], s5)
-            s6, s7 = mul_add(x, m[6], s6), mul_add(x, m[7], s7)
-            s8, s9 = mul_add(x, m[8], s8), mul_add(x, m[9], s9)
+            x, m = u[j], band[j * BAND :]
+            s0, s1, s2 = mul_add(x, m[0], s0), mul_add(x, m[1], s1), mul_add(x, m[2], s2)
+            s3, s4 = mul_add(x, m[3], s3), mul_add(x, m[4], s4)
+            if _ROWS_A_PASS == BAND:
+                s5, s6, s7 = mul_add(x, m[5], s5), mul_add(x, m[6], s6), mul_add(x, m[7], s7)
+                s8, s9 = mul_add(x, m[8], s8), mul_add(x, m[9], s9)
         out[i], out[i + 1], out[i + 2], out[i + 3], out[i + 4] = s0, s1, s2, s3, s4
-        out[i + 5], out[i + 6], out[i + 7], out[i + 8], out[i + 9] = s5, s6, s7, s8, s9
+        if _ROWS_A_PASS == BAND:
+            out[i + 5], out[i + 6], out[i + 7], out[i + 8], out[i + 9] = s5, s6, s7, s8, s9
 
 
 @inlined
