@@ -115,6 +115,7 @@ def race(rows: dict[str, list[str]], options: argparse.Namespace, solvers: list[
                 [pool.submit(gap, s, *task, options.times) for s in solvers] for task in tasks
             ]
             gaps = np.array([[future.result() for future in line] for line in futures]).T
+            gaps = gaps.clip(0)  # a plan with fewer routes than the fleet can pass the best known
             row(
                 title, *(f"{own.mean():.3f}% ({(own <= 1e-9).sum()} of {len(own)})" for own in gaps)
             )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.compiled import kernel
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.incumbent import Incumbent
 from clquatre_cli.base.integers import Lattice
@@ -17,12 +18,25 @@ class BudgetSpent(BaseException):
     """Ends a plug-in's loop. It is no Exception, so `except Exception` lets it through."""
 
 
+@kernel
 def diversity(X: Floats) -> float:
     """The mean distance of a population to its centroid; NaN without a population."""
     if len(X) < 2:
         return math.nan
-    offsets = X - X.sum(axis=0) / len(X)
-    return float(np.sqrt(np.einsum("ij,ij->i", offsets, offsets)).sum()) / len(X)
+    (N, D), total = X.shape, 0.0
+    centroid = np.zeros(D)
+    for i in range(N):
+        for j in range(D):
+            centroid[j] += X[i, j]
+    for j in range(D):
+        centroid[j] /= N
+    for i in range(N):
+        squares = 0.0
+        for j in range(D):
+            offset = X[i, j] - centroid[j]
+            squares += offset * offset
+        total += math.sqrt(squares)
+    return total / N
 
 
 # The merits, by which points are compared; the function's own values; and the constraints'.

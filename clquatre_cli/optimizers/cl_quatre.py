@@ -13,7 +13,7 @@ from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.compiled import kernel
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.random import Stream, fill_permutation, rand, randn
-from clquatre_cli.optimizers.operators.crossover import fill_evolution_matrix
+from clquatre_cli.optimizers.operators.crossover import either, fill_evolution_matrix
 from clquatre_cli.optimizers.operators.repair import repair
 from clquatre_cli.optimizers.operators.selection import index_of_best, select, winners_first
 from clquatre_cli.optimizers.optimizer import Search
@@ -74,8 +74,8 @@ def _trials(
     for k in range(W):
         x, a, b, m, u = X[group[k]], X[r1[k]], X[r2[k]], M[k], U[k]
         for j in range(D):
-            B, own = best[j] + F * (a[j] - b[j]), x[j]  # Eq. 5, best/1
-            u[j] = B if m[j] == ones else own  # Eq. 1
+            B = best[j] + F * (a[j] - b[j])  # Eq. 5, best/1
+            u[j] = either(m[j] == ones, B, x[j])  # Eq. 1
 
     fill_evolution_matrix(stream, M[W:], r1)
     fill_permutation(stream, r1[: W if from_winners else N])
@@ -84,6 +84,6 @@ def _trials(
         a = X[group[r1[k]] if from_winners else r1[k]]
         x, b, m, u = X[group[W + k]], X[r2[k]], M[W + k], U[W + k]
         for j in range(D):
-            B, own = x[j] + F * (best[j] - x[j]) + F * (a[j] - b[j]), x[j]  # Eq. 22, or else Eq. 8
-            u[j] = B if m[j] == ones else own
+            B = x[j] + F * (best[j] - x[j]) + F * (a[j] - b[j])  # Eq. 22, or else Eq. 8
+            u[j] = either(m[j] == ones, B, x[j])
     return U

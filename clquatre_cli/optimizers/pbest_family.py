@@ -11,7 +11,6 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.operators.pbest import (
     current_to_pbest,
-    draw_settings,
     select_and_archive,
 )
 from clquatre_cli.optimizers.operators.repair import repair
@@ -33,10 +32,10 @@ class PbestFamily(Optimizer):
         pool, archived = np.concatenate((X, np.empty((round(self.archive * initial), self.D)))), 0
         M, slot, everyone = self.initial_memory(), 0, np.arange(initial)
         self.X, N, capacity = pool[:initial], initial, len(pool) - initial
-        t = self.t
+        t, settings = self.t, np.empty((2, initial))
         while True:
-            settings = draw_settings(stream, M, N, *self.limits(t))
-            U = current_to_pbest(stream, pool, f, archived, settings, *self.guidance(t, N))
+            rules = self.limits(t) + self.guidance(t, N)
+            U = current_to_pbest(stream, pool, f, archived, M, settings, *rules)
             fU = yield repair(self.repair, stream, U, self.low, self.high, pool, everyone)
             archived, lehmer_F, lehmer_Cr, mean_Cr = select_and_archive(
                 stream, pool, f, archived, capacity, U, fU, settings, self.weighs_by_gain

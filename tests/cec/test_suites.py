@@ -48,6 +48,18 @@ def test_official_values_without_vector_instructions():
     assert result.returncode == 0, result.stdout
 
 
+@pytest.mark.skipif(bool(os.environ.get("NUMBA_CPU_NAME")), reason="this is the inner run")
+def test_the_rotation_for_the_other_kind_of_cpu_gives_the_same_bits(tmp_path):
+    values = "[get_problem('cec2013', 12, D)(range(D)) for D in (2, 5, 10, 30)]"
+    code = (
+        "from clquatre_cli import get_problem; from clquatre_cli.cec import lanes; "
+        f"lanes.HAS_WIDE_REGISTERS ^= True; print({values})"
+    )
+    environment = os.environ | {"CLQ_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert printed.strip() == str(eval(values))
+
+
 def test_ackley_has_no_false_plateau():
     problem = get_problem("cec2013", 8, 30)
     errors = problem(np.random.default_rng(0).uniform(-100, 100, (20_000, 30))) - problem.optimum

@@ -8,7 +8,7 @@ from clquatre_cli.base import random
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross, evolution_matrix
 from clquatre_cli.optimizers.operators.mutation import distinct_donors, mutate
 from clquatre_cli.optimizers.operators.repair import repair
-from clquatre_cli.optimizers.operators.selection import compete
+from clquatre_cli.optimizers.operators.selection import best_few, compete
 
 
 @pytest.fixture
@@ -23,6 +23,12 @@ def test_random_numbers_have_their_distributions(stream):
     counts = np.unique(orders, axis=0, return_counts=True)[1]
     assert len(counts) == 24
     assert stats.chisquare(counts).pvalue > 0.001
+
+
+@pytest.mark.parametrize("count", [1, 2, 30, 100, 101, 150])
+def test_the_best_few_begin_a_stable_sort(count):
+    f = np.random.default_rng(count).choice([-1, 0, 0.5, 2, np.inf], 150)
+    assert best_few(f, count).tolist() == f.argsort(kind="stable")[:count].tolist()
 
 
 def test_evolution_matrix_is_a_shuffled_stack_of_triangles(stream):

@@ -3,10 +3,17 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import helper, kernel
+from clquatre_cli.base.compiled import helper, inlined, kernel
 from clquatre_cli.base.random import Stream, draw_below, fill_permutation, fill_uniform
 from clquatre_cli.optimizers.operators.mutation import for_row
 from clquatre_cli.optimizers.operators.selection import copy_row
+
+
+@inlined
+def either(flag: bool, a: float, b: float) -> float:
+    """a if the flag is set, and otherwise b. A branch on a random flag is often mispredicted."""
+    bits_a, bits_b = np.float64(a).view(np.int64), np.float64(b).view(np.int64)
+    return np.int64(bits_b ^ ((bits_a ^ bits_b) & -np.int64(flag))).view(np.float64)
 
 
 @kernel

@@ -3,20 +3,21 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.compiled import kernel
+from clquatre_cli.base.compiled import helper, kernel
 from clquatre_cli.base.random import Stream, draw, draw_below, draw_normal
-from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross
+from clquatre_cli.optimizers.operators.crossover import binomial_mask, either
 from clquatre_cli.optimizers.operators.history import draw_cauchy_factor
 from clquatre_cli.optimizers.operators.mutation import distinct_donors
-from clquatre_cli.optimizers.operators.selection import copy_row, ranked
+from clquatre_cli.optimizers.operators.selection import best_few, copy_row
 
 F, CR = range(2)  # the rows of the memory, and of the settings drawn from it
 
 
-@kernel
-def draw_settings(stream: Stream, memory: Floats, N: int, most_F: float, least_Cr: float) -> Floats:
+@helper
+def _draw_settings(
+    stream: Stream, memory: Floats, settings: Floats, N: int, most_F: float, least_Cr: float
+) -> None:
     """For each trial, F and Cr about one random slot of the memory."""
-    settings = np.empty((2, N))
     for i in range(N):
         slot = draw_below(stream, memory.shape[1])
         settings[F, i], settings[CR, i] = memory[F, slot], memory[CR, slot]
@@ -24,7 +25,6 @@ def draw_settings(stream: Stream, memory: Floats, N: int, most_F: float, least_C
         settings[CR, i] = min(max(settings[CR, i] + 0.1 * draw_normal(stream), least_Cr), 1.0)
     for i in range(N):
         settings[F, i] = min(draw_cauchy_factor(stream, settings[F, i]), most_F)
-    return settings
 
 
 @kernel
@@ -33,7 +33,10 @@ def current_to_pbest(
     pool: Floats,
     f: Floats,
     archived: int,
+    memory: Floats,
     settings: Floats,
+    most_F: float,
+    least_Cr: float,
     weight: float,
     fewest: int,
     most: int,
@@ -41,19 +44,22 @@ def current_to_pbest(
     """x + weight F (pbest - x) + F (r1 - r2), crossed with x. Only r2 may be from the archive.
 
     Each trial draws pbest from a number of the best members, between `fewest` and `most`.
+    `settings` gets each trial's F and Cr.
     """
-    N, D, order = len(f), pool.shape[1], ranked(f)
-    pbest, everyone = np.empty(N, np.int64), np.empty(N, np.int64)
+    N, D, pbest = len(f), pool.shape[1], np.empty(len(f), np.int64)
+    _draw_settings(stream, memory, settings, N, most_F, least_Cr)
+    order = best_few(f, most)
     for i in range(N):
         count = most if fewest == most else int(fewest + draw(stream) * (most - fewest) + 0.5)
-        pbest[i], everyone[i] = order[draw_below(stream, count)], i
-    r, V = distinct_donors(stream, N, (N, N + archived)), np.empty((N, D))
+        pbest[i] = order[draw_below(stream, count)]
+    r, U = distinct_donors(stream, N, (N, N + archived)), np.empty((N, D))
+    M = binomial_mask(stream, N, D, settings[CR])
     for i in range(N):
-        x, best, r1, r2, v = pool[i], pool[pbest[i]], pool[r[0, i]], pool[r[1, i]], V[i]
-        scale, pull = settings[F, i], settings[F, i] * weight
+        x, best, r1, r2 = pool[i], pool[pbest[i]], pool[r[0, i]], pool[r[1, i]]
+        scale, pull, m, u = settings[F, i], settings[F, i] * weight, M[i], U[i]
         for j in range(D):
-            v[j] = x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j])
-    return cross(binomial_mask(stream, N, D, settings[CR]), V, pool, everyone)
+            u[j] = either(m[j], x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j]), x[j])
+    return U
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Bringing coordinates back into the box [low, high]. Each function changes U and returns it."""
+"""Bringing coordinates back into the box [low, high]. Each function changes U."""
 
 from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.compiled import inlined, kernel
@@ -12,13 +12,14 @@ def repair(
 ) -> Floats:
     match method:
         case "midpoint":
-            return midpoint(U, low, high, X, target)
+            midpoint(U, low, high, X, target)
         case "clip":
-            return clip(U, low, high)
+            clip(U, low, high)
         case "reflect":
-            return reflect(U, low, high)
+            reflect(U, low, high)
         case _:
-            return redraw(stream, U, low, high, 1.0)
+            redraw(stream, U, low, high, 1.0)
+    return U
 
 
 @inlined
@@ -36,7 +37,7 @@ def _leaves(u: Floats, low: Floats, high: Floats) -> bool:
 
 
 @kernel
-def midpoint(U: Floats, low: Floats, high: Floats, X: Floats, target: Indices) -> Floats:
+def midpoint(U: Floats, low: Floats, high: Floats, X: Floats, target: Indices) -> None:
     """Halfway between the violated bound and the parent X[target]."""
     for k in range(len(U)):
         u, parent = U[k], X[target[k]]
@@ -44,7 +45,6 @@ def midpoint(U: Floats, low: Floats, high: Floats, X: Floats, target: Indices) -
             for j in range(len(u)):
                 bound = clipped(u[j], low[j], high[j])
                 u[j] = bound if bound == u[j] else 0.5 * (bound + parent[j])
-    return U
 
 
 @kernel
@@ -56,13 +56,12 @@ def clip(U: Floats, low: Floats, high: Floats) -> Floats:
 
 
 @kernel
-def reflect(U: Floats, low: Floats, high: Floats) -> Floats:
+def reflect(U: Floats, low: Floats, high: Floats) -> None:
     """Mirrored in the violated bound, and clipped if that crosses the other one."""
     for u in U:
         for j in range(len(u)):
             bound = clipped(u[j], low[j], high[j])
             u[j] = clipped(bound + (bound - u[j]), low[j], high[j])
-    return U
 
 
 @kernel

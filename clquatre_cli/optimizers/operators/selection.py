@@ -6,6 +6,8 @@ from clquatre_cli.base.arrays import Flags, Floats, Indices
 from clquatre_cli.base.compiled import helper, inlined, kernel
 from clquatre_cli.base.random import Stream, fill_permutation
 
+_MOST_BY_INSERTION = 100
+
 
 @inlined
 def index_of_best(f: Floats) -> int:
@@ -113,3 +115,19 @@ def ranked(f: Floats) -> Indices:
         order[i] = i
     sort_by(f, order[: len(f)], order[len(f) :])
     return order[: len(f)]
+
+
+@kernel
+def best_few(f: Floats, count: int) -> Indices:
+    """The first `count` of `ranking`."""
+    if count > _MOST_BY_INSERTION:
+        return ranked(f)[:count]
+    order, last = np.empty(count, np.int64), count - 1
+    for i in range(len(f)):
+        if i <= last or f[i] < f[order[last]]:
+            j = min(i, last)
+            while j > 0 and f[i] < f[order[j - 1]]:
+                order[j] = order[j - 1]
+                j -= 1
+            order[j] = i
+    return order

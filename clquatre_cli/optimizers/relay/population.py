@@ -16,6 +16,7 @@ from clquatre_cli.base.gaussian import fill_gaussian
 from clquatre_cli.base.random import Stream, draw, draw_below, fill_uniform
 from clquatre_cli.optimizers.cma.generation import ROUND_OFF
 from clquatre_cli.optimizers.cma.run import MOST_FOR_FULL_MATRIX
+from clquatre_cli.optimizers.operators.crossover import either
 from clquatre_cli.optimizers.operators.repair import clipped
 from clquatre_cli.optimizers.operators.selection import copy_row, ranked, sort_by
 from clquatre_cli.optimizers.optimizer import Optimizer
@@ -118,7 +119,7 @@ def _trials(
         for j in range(D):
             v = x[j] + pull * (guide[j] - x[j]) + F * (r1[j] - r2[j]) + drift[j]
             crossed += u[j] < rate
-            u[j] = v if u[j] < rate else x[j]
+            u[j] = either(u[j] < rate, v, x[j])
             outside |= (u[j] < low[j]) | (u[j] > high[j])
         Cr[k] = crossed / D
         if outside:
