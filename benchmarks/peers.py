@@ -14,7 +14,7 @@ import pygmo
 from harness import header, one_core, row, run_seconds
 from scipy.optimize import differential_evolution
 
-from clquatre_cli import minimize
+from clquatre_cli import get_problem, minimize
 from clquatre_cli.cec.suites import SUITES
 
 D, POPULATION, BUDGET = 30, 100, 300_000
@@ -47,13 +47,29 @@ def against(suite: str, algorithm: str, peer: Callable[[int], int], D: int = D) 
     return ours, theirs
 
 
-def against_pygmo(suite: str) -> Times:
+@functools.cache
+def pygmos_de(suite: str) -> Callable[[int], int]:
     def run(function: int) -> int:
         population = pygmo.population(getattr(pygmo, suite)(function, D), POPULATION, seed=1)
         de = pygmo.de(gen=BUDGET // POPULATION - 1, ftol=0, xtol=0, seed=1)
         return pygmo.algorithm(de).evolve(population).problem.get_fevals()
 
-    return against(suite, "cl-quatre", run)
+    return run
+
+
+def against_pygmo(suite: str) -> Times:
+    return against(suite, "cl-quatre", pygmos_de(suite))
+
+
+def functions_alone(suite: str) -> Times:
+    """The limit: a pass that only evaluates one batch of random points, again and again."""
+    X, ours = np.random.default_rng(1).uniform(-100, 100, (POPULATION, D)), 0.0
+    with one_core():
+        for function in SUITES[suite].default_functions:
+            batch = functools.partial(get_problem(suite, function, D).evaluate, X)
+            batch()
+            ours += timeit.timeit(batch, number=BUDGET // POPULATION)
+        return ours, timed_pass(suite, pygmos_de(suite))[1]
 
 
 @functools.cache
@@ -171,8 +187,14 @@ def two_workers() -> Times:
 
 
 RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
-    "cec2013": ("CL-QUATRE, a pass of CEC2013", "pygmo's DE", lambda: against_pygmo("cec2013")),
-    "cec2014": ("CL-QUATRE, a pass of CEC2014", "pygmo's DE", lambda: against_pygmo("cec2014")),
+    **{
+        suite + suffix: (f"{work} {suite.upper()}", "pygmo's DE", functools.partial(race, suite))
+        for suite in ("cec2013", "cec2014")
+        for suffix, work, race in (
+            ("", "CL-QUATRE, a pass of", against_pygmo),
+            ("-limit", "The functions alone, of", functions_alone),
+        )
+    },
     **{
         f"{name}-{size}": (
             f"`{name}`, a pass of CEC2017, D = {size}",
