@@ -1,7 +1,7 @@
 """Relay against the field: functions won minus lost, by the rank-sum test at 0.05.
 
 held-out: suites that Relay was not tuned on. tuned: those that it was. stages: each one left out.
-The runs are kept in build/field, so this resumes. It takes about three hours of one core.
+The runs are kept in build/field, so this resumes. It takes about 75 minutes on two cores.
 """
 
 import argparse
