@@ -62,8 +62,7 @@ def cross(M: Flags, V: Floats, X: Floats, target: Indices) -> Floats:
     U = np.empty(V.shape)
     for k in range(len(target)):
         copy_row(X, target[k], U, k)
-    # One long loop over bit masks vectorises; a branch on a random mask is often mispredicted.
-    m, v, u = M.ravel(), V.ravel().view(np.int64), U.ravel().view(np.int64)
+    m, v, u = M.ravel(), V.ravel(), U.ravel()  # one long loop vectorises
     for j in range(len(u)):
-        u[j] ^= (u[j] ^ v[j]) & -np.int64(m[j])
+        u[j] = either(m[j], v[j], u[j])
     return U
