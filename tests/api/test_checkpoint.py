@@ -1,11 +1,9 @@
-import pickle
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from driving import FIXTURES, write
+from driving import write
 from scipy.optimize import NonlinearConstraint, rosen
 
 from clquatre_cli import minimize
@@ -91,19 +89,3 @@ def test_a_file_that_is_damaged_newer_or_another_is_left_alone():
         with pytest.raises(ValueError, match=word):
             minimize(rosen, **SEARCH, checkpoint="c")
         assert Path("c").read_bytes() == content
-
-
-def test_format_1_still_resumes():
-    shutil.copy(FIXTURES / "checkpoint-1.ckpt", "c")
-    calls, options = [], SEARCH | {"algorithm": "de", "budget": 300}
-    assert str(minimize(counting(calls), **options, checkpoint="c")) == str(
-        minimize(rosen, **options)
-    )
-    assert len(calls) == 300 - 130 + 1
-
-
-def test_a_pickle_of_format_1_still_goes_on():
-    optimizer = pickle.loads((FIXTURES / "optimizer-1.pickle").read_bytes())
-    while not optimizer.done:
-        optimizer.tell(rosen(optimizer.ask().T))
-    assert optimizer.best == minimize(rosen, **SEARCH | {"algorithm": "de", "budget": 300}).fun

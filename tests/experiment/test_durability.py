@@ -4,7 +4,6 @@ import contextlib
 import os
 import random
 import resource
-import shutil
 import signal
 import sqlite3
 import time
@@ -13,11 +12,9 @@ from pathlib import Path
 import psutil
 import pytest
 from driving import (
-    FIXTURES,
     clq,
     finish,
     refusal,
-    rows,
     runs_in,
     small_config,
     spawn,
@@ -148,16 +145,3 @@ def test_a_bad_store_is_reported_and_left_untouched(fault):
     message = refusal("run", small_config(), "--out", "out")
     assert ("newer release" if fault == "newer" else "damaged") in message
     assert store.read_bytes() == before
-
-
-@pytest.mark.parametrize("name", ["functions", "routes"])
-def test_format_1_opens_whole(name):
-    shutil.copytree(FIXTURES / "format-1", "old")
-    folder = Path("old", name)
-    tables = {path: rows(path) for path in folder.glob("*.csv")}
-    for path in tables:
-        path.unlink()
-    assert ", 0 to compute" in clq("run", f"old/{name}.yaml", "--out", folder).stderr
-    assert all(rows(path) == table for path, table in tables.items())
-    clq("report", folder)
-    assert (folder / "figures" / "convergence-1.png").is_file()

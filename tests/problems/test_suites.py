@@ -3,7 +3,7 @@ import itertools
 import cocoex
 import numpy as np
 import pytest
-from driving import clq, reference_data, refusal, rows, small_config, write
+from driving import FIXTURES, clq, refusal, rows, small_config, write
 from scipy import optimize
 
 from clquatre_cli import get_problem, minimize
@@ -58,7 +58,7 @@ def test_run_r_of_bbob_has_instance_r():
 
 
 def test_each_variant_at_its_reference_design():
-    for row in rows(reference_data("spec/engineering.csv")):
+    for row in rows(FIXTURES / "engineering-designs.csv"):
         problem = get_problem("engineering", "{problem}/{variant}".format(**row))
         x = np.array(row["x_best"].split(), dtype=float)
         if row["variant"].startswith("discrete"):
