@@ -20,11 +20,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import clquatre_cli
 from clquatre_cli.base.errors import InputError, shown, suggestion
 
 MAX_SOURCE_BYTES = 20_000_000
 
-_PACKAGE_FOLDER = str(Path(__file__).parents[1])
+_PACKAGE_FOLDER = str(Path(clquatre_cli.__file__).parent)
 # Active snapshots live in sys.modules, which a cluster worker's threads share.
 _ACTIVE = threading.RLock()
 
