@@ -15,7 +15,7 @@ from harness import header, one_core, row, run_seconds
 from scipy.optimize import differential_evolution
 
 from clquatre_cli import get_problem, minimize
-from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.suites.cec.protocols import SUITES
 
 D, POPULATION, BUDGET = 30, 100, 300_000
 PASSES = 5  # ours share one start-up, as the 51 of a study do

@@ -30,8 +30,8 @@ from clquatre_cli import solve_cvrp
 from clquatre_cli.cvrp.model.options import DECODERS
 from clquatre_cli.cvrp.model.plan import checked_cost
 from clquatre_cli.cvrp.readers.lookup import load_instance, locate, names_matching
-from clquatre_cli.cvrp.search.problem import RoutingProblem
-from clquatre_cli.cvrp.search.refine import SLICE, Refinement
+from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
+from clquatre_cli.cvrp.search.refinement.refine import SLICE, Refinement
 
 Routes = list[list[int]]
 

@@ -4,11 +4,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from clquatre_cli.api.minimize import minimize
-    from clquatre_cli.api.routing import solve_cvrp
-    from clquatre_cli.api.suites import get_problem
+    from clquatre_cli.api.continuous.minimize import minimize
+    from clquatre_cli.api.routes.solve import solve_cvrp
     from clquatre_cli.optimizers.registry import get_optimizer
     from clquatre_cli.reporting.frames import compare, load_results
+    from clquatre_cli.suites.registry import get_problem
 
 __version__ = "0.1.0"
 __all__ = ["compare", "get_optimizer", "get_problem", "load_results", "minimize", "solve_cvrp"]
@@ -18,9 +18,9 @@ _HOMES = {
     "compare": "reporting.frames",
     "load_results": "reporting.frames",
     "get_optimizer": "optimizers.registry",
-    "get_problem": "api.suites",
-    "minimize": "api.minimize",
-    "solve_cvrp": "api.routing",
+    "get_problem": "suites.registry",
+    "minimize": "api.continuous.minimize",
+    "solve_cvrp": "api.routes.solve",
 }
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from clquatre_cli.cec import cec2020, cec2022
-from clquatre_cli.cec.suites import SUITES
-from clquatre_cli.cec.tabled import Composition, Hybrid
+from clquatre_cli.suites.cec import cec2020, cec2022
+from clquatre_cli.suites.cec.function_table import Composition, Hybrid
+from clquatre_cli.suites.cec.protocols import SUITES
 
 FILE_IDS = {"cec2020": (1, 2, 3, 7, 4, 16, 6, 22, 24, 25), "cec2022": range(1, 13)}
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from clquatre_cli.base.files import replace_file
-from clquatre_cli.experiment.manifest import MANIFEST_NAME, PLANS_NAME, RUNS_NAME
+from clquatre_cli.base.system.files import replace_file
+from clquatre_cli.experiment.storage.manifest import MANIFEST_NAME, PLANS_NAME, RUNS_NAME
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered

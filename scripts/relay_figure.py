@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from clquatre_cli.base.files import replace_file
+from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.reporting.figures.curves import convergence
 from clquatre_cli.reporting.figures.style import house_style, rendered
 from clquatre_cli.reporting.readers.sources import read_file

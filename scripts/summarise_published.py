@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.readers.published import TABLE
 
 PLACE = ["suite", "dimension", "algorithm", "function"]

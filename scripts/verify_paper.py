@@ -12,9 +12,9 @@ from pathlib import Path
 from scipy import stats
 
 from clquatre_cli.base.errors import RunError
-from clquatre_cli.experiment.config import read_config
-from clquatre_cli.experiment.execute import compute
-from clquatre_cli.experiment.plan import cells_of
+from clquatre_cli.experiment.configs.experiment import read_config
+from clquatre_cli.experiment.running.execute import compute
+from clquatre_cli.experiment.running.plan import cells_of
 from clquatre_cli.reporting.readers.sources import read_file
 from clquatre_cli.reporting.results import ProblemId
 

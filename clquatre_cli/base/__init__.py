@@ -1,1 +1,1 @@
-"""What every other package builds on: problems, budgets, errors, files and compilation."""
+"""What every other package builds on."""

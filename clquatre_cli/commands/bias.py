@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from clquatre_cli.base.files import file_name_for, replace_file
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.files import file_name_for, replace_file
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.base.values import MAX_BUDGET, MAX_RUNS, as_whole
 from clquatre_cli.commands.options import PATH, jobs_option
 
@@ -32,10 +32,10 @@ def bias(
 
     ALGORITHM is a name from `clq list`, or a plug-in as file.py:name.
     """
-    from clquatre_cli.experiment.bias import BUDGET, RUNS, bias_experiment
-    from clquatre_cli.experiment.entries import read_entries
-    from clquatre_cli.experiment.manifest import RUNS_NAME
-    from clquatre_cli.experiment.runner import run_experiment, sole_writer
+    from clquatre_cli.experiment.configs.algorithms import read_entries
+    from clquatre_cli.experiment.configs.bias import BUDGET, RUNS, bias_experiment
+    from clquatre_cli.experiment.running.runner import run_experiment, sole_writer
+    from clquatre_cli.experiment.storage.manifest import RUNS_NAME
     from clquatre_cli.reporting.figures.bias import bias_drawing
     from clquatre_cli.reporting.figures.style import house_style, rendered
     from clquatre_cli.reporting.readers.sources import read_file

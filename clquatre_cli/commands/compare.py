@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.commands.options import PATH, USUAL_ROPE
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ def list_command(algorithm: str | None) -> None:
 
     Name an ALGORITHM to see that one alone.
     """
-    from clquatre_cli.api.suites import CATALOGUES
     from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name
     from clquatre_cli.reporting.readers.published import offered
+    from clquatre_cli.suites.registry import CATALOGUES
 
     for name in [algorithm_name(algorithm)] if algorithm else ALGORITHMS:
         kind = ALGORITHMS[name]

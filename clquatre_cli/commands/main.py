@@ -9,13 +9,13 @@ import click
 
 from clquatre_cli import __version__
 from clquatre_cli.base.errors import InputError, RunError
-from clquatre_cli.base.processes import ONE_THREAD
+from clquatre_cli.base.system.processes import ONE_THREAD
 from clquatre_cli.commands.bias import bias
 from clquatre_cli.commands.compare import compare, export, report
+from clquatre_cli.commands.init import init
 from clquatre_cli.commands.listing import list_command
 from clquatre_cli.commands.routing import check, cvrp
 from clquatre_cli.commands.run import run
-from clquatre_cli.commands.start import init
 
 
 class _Commands(click.Group):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from clquatre_cli.base.processes import MAX_WORKERS
+from clquatre_cli.base.system.processes import MAX_WORKERS
 
 PATH = click.Path(path_type=Path)
 USUAL_ROPE = 0.01

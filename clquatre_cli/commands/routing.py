@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.files import replace_file
+from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.commands.options import PATH
 from clquatre_cli.cvrp.model import options
 
@@ -73,9 +73,9 @@ def cvrp(instance: str, out: Path | None, plot: Path | None, as_json: bool, **gi
     INSTANCE is a CSV file or workbook of stops, a .vrp file, or a CVRPLIB name.
     Ctrl-C prints the best plan so far.
     """
-    from clquatre_cli.api.routing import read_problem, solve_cvrp
-    from clquatre_cli.api.routing_runs import Interrupted
-    from clquatre_cli.base.compiled import announce_compilation
+    from clquatre_cli.api.routes.runs import Interrupted
+    from clquatre_cli.api.routes.solve import read_problem, solve_cvrp
+    from clquatre_cli.base.jit.compiled import announce_compilation
     from clquatre_cli.cvrp.writers.dispatch import plan_csv, plan_geojson
     from clquatre_cli.cvrp.writers.solution import solution_text
     from clquatre_cli.cvrp.writers.text import plan_fields, plan_text
@@ -129,7 +129,7 @@ def check(instance: str, solution: Path, **terms: Any) -> None:
     INSTANCE is as for `clq cvrp`. SOLUTION has lines such as `Route #1: 21 31 19`, or is
     LKH's .tour.
     """
-    from clquatre_cli.api.routing import read_problem
+    from clquatre_cli.api.routes.solve import read_problem
     from clquatre_cli.cvrp.readers.solution import read_solution
     from clquatre_cli.cvrp.writers.text import audit
 

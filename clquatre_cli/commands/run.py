@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from clquatre_cli.base.files import file_name_for
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.files import file_name_for
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.commands.options import PATH, jobs_option
 
 if TYPE_CHECKING:
-    from clquatre_cli.experiment.config import Experiment
+    from clquatre_cli.experiment.configs.experiment import Experiment
 
 
 @click.command(epilog="Next: `clq compare results/` for the tables, `clq report` for the figures.")
@@ -47,9 +47,9 @@ def run(
     Each finished run is stored at once. The same command resumes after Ctrl-C or a crash, and
     computes only what is new. An option takes the place of the config's key of the same name.
     """
-    from clquatre_cli.experiment.config import read_config
-    from clquatre_cli.experiment.runner import run_experiment, sole_writer
-    from clquatre_cli.experiment.study import Study, read_study
+    from clquatre_cli.experiment.configs.experiment import read_config
+    from clquatre_cli.experiment.configs.study import Study, read_study
+    from clquatre_cli.experiment.running.runner import run_experiment, sole_writer
 
     given = {key: value for key, value in overrides.items() if value is not None}
     work = read_study(config, given) or read_config(config, given)
@@ -77,7 +77,7 @@ def run(
 
 
 def _describe(experiment: "Experiment", folder: Path) -> None:
-    from clquatre_cli.experiment.runner import missing_runs
+    from clquatre_cli.experiment.running.runner import missing_runs
 
     entries, subjects = experiment.entries, experiment.subjects
     budgets = sorted({experiment.budget_for(subject) for subject in subjects})
@@ -95,7 +95,7 @@ def _describe(experiment: "Experiment", folder: Path) -> None:
 
 
 def _summarise(folder: Path) -> None:
-    from clquatre_cli.experiment.manifest import RUNS_NAME
+    from clquatre_cli.experiment.storage.manifest import RUNS_NAME
     from clquatre_cli.reporting.readers.sources import read_file
     from clquatre_cli.reporting.stats.analysis import Analysis
     from clquatre_cli.reporting.tables.for_people import summary_tables

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from clquatre_cli.base.files import file_name_for
-from clquatre_cli.base.notes import note
-from clquatre_cli.base.processes import core_count
+from clquatre_cli.base.system.files import file_name_for
+from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.system.processes import core_count
 from clquatre_cli.commands.options import USUAL_ROPE
-from clquatre_cli.experiment.estimate import core_seconds, in_words
-from clquatre_cli.experiment.manifest import RUNS_NAME
-from clquatre_cli.experiment.runner import missing_runs, run_experiment, sole_writer
-from clquatre_cli.experiment.study import Study
+from clquatre_cli.experiment.configs.study import Study
+from clquatre_cli.experiment.running.estimate import core_seconds, in_words
+from clquatre_cli.experiment.running.runner import missing_runs, run_experiment, sole_writer
+from clquatre_cli.experiment.storage.manifest import RUNS_NAME
 from clquatre_cli.reporting.readers.published import chosen_entries, with_published
 from clquatre_cli.reporting.readers.sources import read_file
 from clquatre_cli.reporting.results import ProblemId

@@ -1,1 +1,9 @@
-"""One algorithm a file. `operators` holds the compiled steps that they share."""
+"""A package for each family of algorithms, and a file for each algorithm.
+
+`registry` has them by name, `core` their base class, and `operators` the compiled steps that
+several families share.
+"""
+
+from clquatre_cli.optimizers.aliases import install_stand_ins
+
+install_stand_ins()

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.notes import note
-from clquatre_cli.base.sheets import CellSheet
-from clquatre_cli.base.workbooks import cells_of
+from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.tabular.sheets import CellSheet
+from clquatre_cli.base.tabular.workbooks import cells_of
 from clquatre_cli.reporting.readers.hints import checked_hints
 from clquatre_cli.reporting.readers.merge import merged
 from clquatre_cli.reporting.readers.published import with_published

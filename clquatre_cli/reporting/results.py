@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.suite import OFFICIAL_ZERO, Suite
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO, Suite
 from clquatre_cli.base.values import label_key
-from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest, ProblemRecord
+from clquatre_cli.experiment.storage.manifest import AlgorithmRecord, Manifest, ProblemRecord
+from clquatre_cli.suites.registry import suite_named
 
 
 class ProblemId(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.reals import as_reals
+from clquatre_cli.base.model.reals import as_reals
 from clquatre_cli.cvrp.model.distances import EXPLICIT, GREAT_CIRCLE, embedded
 from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS

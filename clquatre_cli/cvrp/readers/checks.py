@@ -6,7 +6,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.cvrp.model.distances import GREAT_CIRCLE, METRICS, forbid_sentinels
 
 MAX_MAGNITUDE = 1e15

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from clquatre_cli.base.cache import cache_folder
 from clquatre_cli.base.errors import InputError, RunError, nearest_word, shown
-from clquatre_cli.base.notes import note
-from clquatre_cli.base.sheets import TABLE_ENDINGS
+from clquatre_cli.base.system.cache import cache_folder
+from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.tabular.sheets import TABLE_ENDINGS
 from clquatre_cli.base.values import as_real
 from clquatre_cli.cvrp.model.catalogue import Known, catalogue
 from clquatre_cli.cvrp.model.instance import Instance

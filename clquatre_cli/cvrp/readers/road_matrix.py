@@ -9,11 +9,11 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.files import unguarded
-from clquatre_cli.base.grid import TITLE_LINES, width_of
-from clquatre_cli.base.notes import note
-from clquatre_cli.base.number_cells import NumberReader, looks_numeric
-from clquatre_cli.base.sheets import Row, Sheet, read_sheets
+from clquatre_cli.base.system.files import unguarded
+from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.tabular.cells import NumberReader, looks_numeric
+from clquatre_cli.base.tabular.grid import TITLE_LINES, width_of
+from clquatre_cli.base.tabular.sheets import Row, Sheet, read_sheets
 from clquatre_cli.base.values import label_key
 from clquatre_cli.cvrp.readers.checks import with_forbidden_arcs
 

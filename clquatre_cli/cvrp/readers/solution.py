@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
+from clquatre_cli.base.tabular.text import MEGABYTE, lines_of, read_text
 from clquatre_cli.base.values import has_decimal_commas, parse_number
 from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS

@@ -3,7 +3,7 @@
 import re
 
 from clquatre_cli.base.errors import InputError, listed, shown
-from clquatre_cli.base.grid import CERTAIN, Grid
+from clquatre_cli.base.tabular.grid import CERTAIN, Grid
 
 # Each role's names. A later one counts only where no earlier one is present.
 _NAMES = {

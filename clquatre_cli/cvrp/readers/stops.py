@@ -7,11 +7,11 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, listed, shown, suggestion
-from clquatre_cli.base.files import unguarded
-from clquatre_cli.base.grid import Grid, find_grid
-from clquatre_cli.base.notes import note
-from clquatre_cli.base.number_cells import NumberReader
-from clquatre_cli.base.sheets import read_sheets
+from clquatre_cli.base.system.files import unguarded
+from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.tabular.cells import NumberReader
+from clquatre_cli.base.tabular.grid import Grid, find_grid
+from clquatre_cli.base.tabular.sheets import read_sheets
 from clquatre_cli.base.values import label_key
 from clquatre_cli.cvrp.model.distances import embedded
 from clquatre_cli.cvrp.model.instance import Instance

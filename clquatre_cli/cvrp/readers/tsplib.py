@@ -10,7 +10,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown, suggestion
-from clquatre_cli.base.text import MEGABYTE, lines_of, read_text
+from clquatre_cli.base.tabular.text import MEGABYTE, lines_of, read_text
 from clquatre_cli.base.values import folded, has_decimal_commas, parse_number
 from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS
 from clquatre_cli.cvrp.readers.checks import MAX_MAGNITUDE

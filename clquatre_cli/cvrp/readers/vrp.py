@@ -9,7 +9,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.base.values import as_choice, as_whole, folded
 from clquatre_cli.cvrp.model.catalogue import catalogue
 from clquatre_cli.cvrp.model.distances import (

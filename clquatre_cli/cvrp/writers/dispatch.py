@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from clquatre_cli.base.files import csv_text
+from clquatre_cli.base.system.files import csv_text
 from clquatre_cli.cvrp.model.plan import Plan
 
 

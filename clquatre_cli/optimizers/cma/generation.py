@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import helper, kernel
-from clquatre_cli.base.gaussian import fill_gaussian
-from clquatre_cli.base.random import Stream
+from clquatre_cli.base.jit.compiled import helper, kernel
+from clquatre_cli.base.jit.gaussian import fill_gaussian
+from clquatre_cli.base.jit.random import Stream
 from clquatre_cli.optimizers.operators.repair import clipped
 from clquatre_cli.optimizers.operators.selection import ranked
 

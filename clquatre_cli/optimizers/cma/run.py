@@ -9,7 +9,7 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.cma import generation
 from clquatre_cli.optimizers.cma.generation import FLOOR, HIGH, LOW, MEAN
 from clquatre_cli.optimizers.cma.rates import weights_and_rates
-from clquatre_cli.optimizers.optimizer import Optimizer, Search
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 
 MOST_FOR_FULL_MATRIX = 200  # variables; above, it would take too long both to use and to learn
 _INTEGER_FLOOR = 0.25  # in steps, for one integer variable; with more it is lower
@@ -28,7 +28,7 @@ class CmaRun:
         self._scalars["sigma"] = sigma
         self._vectors = vectors = np.zeros((FLOOR + 1, n))
         vectors[[MEAN, LOW, HIGH]] = mean[free], owner.low[free], owner.high[free]
-        if (whole := owner.lattice.flags[free]).any():
+        if (whole := owner.integers.is_integer[free]).any():
             least = _INTEGER_FLOOR * whole.sum() ** -0.1
             vectors[FLOOR] = whole * least / np.maximum(vectors[HIGH] - vectors[LOW], 1)
         self._C = np.ones((1, n)) if diagonal else np.eye(n) if shape is None else shape.copy()

@@ -3,8 +3,8 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import helper, inlined, kernel
-from clquatre_cli.base.random import Stream, draw_below, fill_permutation, fill_uniform
+from clquatre_cli.base.jit.compiled import helper, inlined, kernel
+from clquatre_cli.base.jit.random import Stream, draw_below, fill_permutation, fill_uniform
 from clquatre_cli.optimizers.operators.mutation import for_row
 from clquatre_cli.optimizers.operators.selection import copy_row
 

@@ -3,8 +3,8 @@
 import math
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import inlined, kernel
-from clquatre_cli.base.random import Stream, draw
+from clquatre_cli.base.jit.compiled import inlined, kernel
+from clquatre_cli.base.jit.random import Stream, draw
 from clquatre_cli.optimizers.operators.selection import copy_row
 
 

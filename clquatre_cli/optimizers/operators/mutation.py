@@ -8,8 +8,8 @@ from numba import types
 from numba.extending import overload
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import kernel
-from clquatre_cli.base.random import Stream, draw_below
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.random import Stream, draw_below
 
 # Each strategy, and the number of random donors that it takes.
 DONORS = {

@@ -1,8 +1,8 @@
 """Bringing coordinates back into the box [low, high]. Each function changes U."""
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import inlined, kernel
-from clquatre_cli.base.random import Stream, draw
+from clquatre_cli.base.jit.compiled import inlined, kernel
+from clquatre_cli.base.jit.random import Stream, draw
 
 REPAIRS = ("midpoint", "clip", "reflect", "redraw")
 

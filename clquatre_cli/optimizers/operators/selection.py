@@ -3,8 +3,8 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.compiled import helper, inlined, kernel
-from clquatre_cli.base.random import Stream, fill_permutation
+from clquatre_cli.base.jit.compiled import helper, inlined, kernel
+from clquatre_cli.base.jit.random import Stream, fill_permutation
 
 _MOST_BY_INSERTION = 100
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import kernel
-from clquatre_cli.base.random import Stream, fill_uniform
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.random import Stream, fill_uniform
 
 
 @kernel

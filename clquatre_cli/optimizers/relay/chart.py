@@ -3,12 +3,12 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.optimizer import Optimizer
+from clquatre_cli.optimizers.core.optimizer import Optimizer
 
 
 class Chart:
     def __init__(self, owner: Optimizer, x: Floats) -> None:
-        self._columns = owner.free[~owner.lattice.flags[owner.free]]
+        self._columns = owner.free[~owner.integers.is_integer[owner.free]]
         self._x, self._low, self._high = (
             x.copy(),
             owner.low[self._columns],

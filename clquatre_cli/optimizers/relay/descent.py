@@ -11,7 +11,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.cma.generation import ROUND_OFF
-from clquatre_cli.optimizers.optimizer import Optimizer
+from clquatre_cli.optimizers.core.optimizer import Optimizer
 from clquatre_cli.optimizers.relay.chart import Chart
 from clquatre_cli.optimizers.relay.spread import Spread, as_shape
 

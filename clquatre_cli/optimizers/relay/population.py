@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.compiled import kernel
-from clquatre_cli.base.gaussian import fill_gaussian
-from clquatre_cli.base.random import Stream, draw, draw_below, fill_uniform
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.gaussian import fill_gaussian
+from clquatre_cli.base.jit.random import Stream, draw, draw_below, fill_uniform
 from clquatre_cli.optimizers.cma.generation import ROUND_OFF
 from clquatre_cli.optimizers.cma.run import MOST_FOR_FULL_MATRIX
+from clquatre_cli.optimizers.core.optimizer import Optimizer
 from clquatre_cli.optimizers.operators.crossover import either
 from clquatre_cli.optimizers.operators.repair import clipped
 from clquatre_cli.optimizers.operators.selection import copy_row, ranked, sort_by
-from clquatre_cli.optimizers.optimizer import Optimizer
 from clquatre_cli.optimizers.relay.spread import Spread, as_shape
 
 FINAL_SIZE = 4
@@ -53,7 +53,7 @@ def evolve(
     # T is the first N rows of `pool` in the order `top`. The other rows take new entrants.
     pool, f_pool = np.concatenate((A, A)), np.concatenate((fA, fA))
     top = np.concatenate((ranked(fA), np.arange(N, 2 * N)))
-    parents, Cr, box = np.empty(N, np.int64), np.empty(N), owner.lattice.box.T.copy()
+    parents, Cr, box = np.empty(N, np.int64), np.empty(N), owner.integers.search_box.T.copy()
     begin, shape, n = owner.evaluations, None, len(owner.free)
     width = (owner.high - owner.low)[owner.free]
     going = True

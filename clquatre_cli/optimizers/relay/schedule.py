@@ -6,11 +6,11 @@ from collections.abc import Generator
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.random import rand, uniform
+from clquatre_cli.base.jit.random import rand, uniform
 from clquatre_cli.optimizers.cma.rates import usual_size
 from clquatre_cli.optimizers.cma.run import MOST_FOR_FULL_MATRIX, CmaRun
-from clquatre_cli.optimizers.optimizer import Optimizer, Search
-from clquatre_cli.optimizers.parameters import choice, real, whole
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
+from clquatre_cli.optimizers.core.parameters import choice, integer, real
 from clquatre_cli.optimizers.relay.descent import descend
 from clquatre_cli.optimizers.relay.population import FINAL_SIZE, evolve
 from clquatre_cli.optimizers.relay.sqp import Sqp
@@ -23,7 +23,7 @@ _NEAR = 0.02  # SQP's first step from a good point, in widths of the box
 class Relay(Optimizer):
     """Our own: a drifting L-SRTDE, then BFGS or SQP, CMA-ES, a sweep and restarts."""
 
-    population: int | None = whole(None, "initial size; set by D and the budget", FINAL_SIZE)
+    population: int | None = integer(None, "initial size; set by D and the budget", FINAL_SIZE)
     drift: float = real(0.35, "pull from the worse half of the population to the better")
     without: str = choice(
         "nothing", "a stage to leave out", ("nothing", "descent", "polish", "sweep", "restarts")
@@ -46,7 +46,7 @@ class Relay(Optimizer):
         polish.finished = self.without == "polish"
         yield from polish.until(self.after(0.1) if sqp_helps else 0.8 * B, self.incumbent.merit)
         if self.without != "sweep" and (yield from sweep(self, self.after(0.25))):
-            if self.descends and not self.constrained_by:
+            if self.descends and not self.constrained_batch:
                 yield from descend(self, self.best_x, self.incumbent.merit, self.after(0.03))
             polish = CmaRun(self, self.best_x, 1e-4, self.points)
         yield from polish.until(self.after(0.05) if sqp_helps else B, self.incumbent.merit)
@@ -60,7 +60,7 @@ class Relay(Optimizer):
 
     def descent(self) -> Generator[Floats, Floats, bool]:
         """From the best point. Says whether there are constraints that SQP can follow."""
-        if self.descends and self.constrained_by and self.constrained_by[1].shape[1]:
+        if self.descends and self.constrained_batch and self.constrained_batch[1].shape[1]:
             sqp = Sqp(self, self.best_x)
             yield from sqp.until(self.after(0.2), _NEAR)
             return sqp.has_converged or (yield from self.sqp_converges_from_afar())
@@ -82,7 +82,7 @@ class Relay(Optimizer):
 
     def restart(self) -> Search:
         """From a random point. It is given up once it cannot reach the best."""
-        if self.descends and not self.constrained_by and rand(self.stream) < 0.5:
+        if self.descends and not self.constrained_batch and rand(self.stream) < 0.5:
             X = self.random_points(len(self.free))
             f = yield X
             yield from descend(self, X[f.argmin()], f.min(), self.after(0.05))
@@ -98,6 +98,6 @@ class Relay(Optimizer):
         if rand(self.stream) < 0.7:
             keeps = uniform(self.stream, 1, self.D)[0] > 2 / len(self.free)
             nearby = self.best_x + np.rint(3 * uniform(self.stream, 1, self.D)[0] - 1.5)
-            nearby = self.lattice.rounded(np.where(self.lattice.flags, nearby, x))
+            nearby = self.integers.rounded(np.where(self.integers.is_integer, nearby, x))
             x, reach = np.where(keeps, self.best_x, nearby), _NEAR
         yield from Sqp(self, x).until(self.after(0.2), reach)

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.optimizer import Optimizer
+from clquatre_cli.optimizers.core.optimizer import Optimizer
 from clquatre_cli.optimizers.relay.chart import Chart
 from clquatre_cli.optimizers.relay.quadratic import INSIDE, quadratic_step
 
@@ -28,10 +28,10 @@ Steps = Generator[Floats, Floats, Result]
 
 class Sqp:
     def __init__(self, owner: Optimizer, x: Floats) -> None:
-        assert owner.constrained_by
+        assert owner.constrained_batch
         self.has_converged = False  # to a feasible point, by steps that became short
         self._owner, self._chart = owner, Chart(owner, x)
-        self._scale = np.ones(1 + owner.constrained_by[1].shape[1])
+        self._scale = np.ones(1 + owner.constrained_batch[1].shape[1])
         self._penalties = np.zeros(len(self._scale) - 1)
         self._walls = np.repeat([[0.0], [1.0]], self._chart.size, axis=1)
 
@@ -73,7 +73,7 @@ class Sqp:
 
     def _assess(self, U: Floats) -> Steps[Floats]:
         yield self._chart.points(U)
-        told = self._owner.constrained_by
+        told = self._owner.constrained_batch
         if not told or told[1].shape[1] != len(self._penalties):
             return np.full((len(U), len(self._scale)), math.nan)
         rows = np.column_stack(told)

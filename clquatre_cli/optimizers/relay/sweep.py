@@ -8,9 +8,9 @@ from collections.abc import Generator
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.random import permutation, rand
+from clquatre_cli.base.jit.random import permutation, rand
+from clquatre_cli.optimizers.core.optimizer import Optimizer
 from clquatre_cli.optimizers.operators.selection import ranking
-from clquatre_cli.optimizers.optimizer import Optimizer
 
 PASSES, GRID, REFINED, HALVINGS = 3, 60, 4, 7
 
@@ -31,7 +31,7 @@ def sweep(owner: Optimizer, end: float) -> Generator[Floats, Floats, bool]:
 
 def _along(owner: Optimizer, j: int, cell: float) -> Generator[Floats, Floats, None]:
     low, high, X = owner.low[j], owner.high[j], np.tile(owner.best_x, (GRID, 1))
-    if owner.lattice.flags[j] and high - low < GRID:
+    if owner.integers.is_integer[j] and high - low < GRID:
         every = np.arange(np.ceil(low), high)
         X[: len(every), j] = every
         yield X[: len(every)]

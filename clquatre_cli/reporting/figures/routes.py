@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.files import replace_file
+from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.cvrp.model.instance import Routes
 from clquatre_cli.cvrp.model.plan import Plan
 from clquatre_cli.reporting.figures.style import Drawing, house_style, look, page, rendered, wrapped

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.results import ProblemId
 
 PAGE_INCHES = 7.2

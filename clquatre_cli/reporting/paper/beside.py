@@ -1,6 +1,6 @@
 """What `clq compare --paper` adds."""
 
-from clquatre_cli.base.files import csv_text
+from clquatre_cli.base.system.files import csv_text
 from clquatre_cli.reporting.paper import cec, routing
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.tables.table import Table

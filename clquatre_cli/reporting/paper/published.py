@@ -4,7 +4,7 @@ import csv
 from decimal import Decimal
 from pathlib import Path
 
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.stats.rank_tests import holm
 from clquatre_cli.reporting.stats.summary import Summary, welch_p
 

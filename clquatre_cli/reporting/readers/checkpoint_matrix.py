@@ -8,10 +8,10 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.number_cells import NumberReader
-from clquatre_cli.base.text import MEGABYTE, as_text, lines_of, read_bytes
-from clquatre_cli.cec.suites import SUITES
+from clquatre_cli.base.tabular.cells import NumberReader
+from clquatre_cli.base.tabular.text import MEGABYTE, as_text, lines_of, read_bytes
 from clquatre_cli.reporting.readers.runs import ADVICE
+from clquatre_cli.suites.cec.protocols import SUITES
 
 MAX_BYTES = 10 * MEGABYTE
 DENSE_ROWS = (1000, 1001)  # since 2024

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from clquatre_cli.base.errors import InputError, listed, shown, suggestion
-from clquatre_cli.base.grid import CERTAIN, Grid
+from clquatre_cli.base.tabular.grid import CERTAIN, Grid
 from clquatre_cli.base.values import label_key
 
 ACROSS, NOWHERE = "*", "none"  # in --columns: the remaining columns' names, and no column

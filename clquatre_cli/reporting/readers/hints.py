@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from clquatre_cli.api.suites import ALL_SUITES
-from clquatre_cli.base.problem import MAX_DIMENSION
+from clquatre_cli.base.model.problem import MAX_DIMENSION
 from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_choice, as_whole
 from clquatre_cli.reporting.readers.columns import parse_columns
+from clquatre_cli.suites.registry import ALL_SUITES
 
 NAME_ORDERS = FUNCTION_FIRST, DIMENSION_FIRST = "function-first", "dimension-first"
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from clquatre_cli.base.errors import listed, shown
-from clquatre_cli.base.grid import Grid
-from clquatre_cli.base.number_cells import looks_numeric
+from clquatre_cli.base.tabular.cells import looks_numeric
+from clquatre_cli.base.tabular.grid import Grid
 from clquatre_cli.reporting.readers.columns import (
     ACROSS,
     STATISTICS,

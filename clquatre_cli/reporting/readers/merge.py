@@ -2,10 +2,10 @@
 
 from msgspec.structs import replace
 
-from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.values import label_key
 from clquatre_cli.reporting.results import Key, ProblemId, Results, setting_name
+from clquatre_cli.suites.registry import suite_named
 
 
 def merged(sources: list[Results]) -> Results:

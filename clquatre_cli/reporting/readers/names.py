@@ -3,12 +3,12 @@
 import functools
 import re
 
-from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.files import unguarded
+from clquatre_cli.base.system.files import unguarded
 from clquatre_cli.base.values import MAX_ALGORITHMS, MAX_SEED, as_whole, folded, label_key
 from clquatre_cli.reporting.readers.hints import Hints
 from clquatre_cli.reporting.results import Key, ProblemId
+from clquatre_cli.suites.registry import suite_named
 
 MAX_CELLS = 200_000  # algorithms times problems
 _LONGEST_NAME = 1000

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.base.values import label_key
-from clquatre_cli.cec.suites import SUITES, CecSuite
 from clquatre_cli.reporting.readers.checkpoint_matrix import DENSE_ROWS, Matrix, read_matrix
 from clquatre_cli.reporting.readers.hints import DIMENSION_FIRST, FUNCTION_FIRST, Hints
 from clquatre_cli.reporting.results import Key, ProblemId, Results, Run
+from clquatre_cli.suites.cec.protocols import SUITES, CecSuite
 
 _PART = r"((?:f|func|d|dim)?\d{1,4}d?)"
 FILE_NAME = re.compile(rf"(.+?)_+ ?{_PART}_+{_PART}[ _]?(?:\.[^.]*)*", re.IGNORECASE | re.ASCII)

@@ -10,7 +10,7 @@ import math
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError, listed, shown
-from clquatre_cli.base.numbered_suite import NumberedSuite
+from clquatre_cli.base.model.numbered_suite import NumberedSuite
 from clquatre_cli.base.values import folded
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
 

@@ -1,8 +1,8 @@
 """Records as runs."""
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.files import unguarded
-from clquatre_cli.base.number_cells import NumberReader
+from clquatre_cli.base.system.files import unguarded
+from clquatre_cli.base.tabular.cells import NumberReader
 from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_flag, parse_number
 from clquatre_cli.reporting.readers.layout import RUN
 from clquatre_cli.reporting.readers.names import Names, is_total, whole

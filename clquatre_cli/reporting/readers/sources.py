@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError, listed
-from clquatre_cli.base.grid import find_grid
-from clquatre_cli.base.sheets import TABLE_ENDINGS, TextSheet, read_sheets
-from clquatre_cli.experiment.manifest import RUNS_NAME, read_manifest
-from clquatre_cli.experiment.store import STORE_NAME
+from clquatre_cli.base.tabular.grid import find_grid
+from clquatre_cli.base.tabular.sheets import TABLE_ENDINGS, TextSheet, read_sheets
+from clquatre_cli.experiment.storage.manifest import RUNS_NAME, read_manifest
+from clquatre_cli.experiment.storage.store import STORE_NAME
 from clquatre_cli.reporting.file_names import EXTRA_FILES, FIGURES_FOLDER, REPORT_NAME, TABLE_FILES
 from clquatre_cli.reporting.readers.columns import header_score, role_of
 from clquatre_cli.reporting.readers.hints import Hints

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.files import unguarded
-from clquatre_cli.base.sheets import MAX_BYTES
-from clquatre_cli.base.text import read_text
-from clquatre_cli.experiment.manifest import PLANS_NAME
-from clquatre_cli.experiment.store import STORE_NAME, Store, Traces, open_store
+from clquatre_cli.base.system.files import unguarded
+from clquatre_cli.base.tabular.sheets import MAX_BYTES
+from clquatre_cli.base.tabular.text import read_text
+from clquatre_cli.experiment.storage.manifest import PLANS_NAME
+from clquatre_cli.experiment.storage.store import STORE_NAME, Store, Traces, open_store
 from clquatre_cli.reporting.results import Key, ProblemId, Results, StoredCell
 
 TracesByCell = dict[Key, Traces]

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.number_cells import NumberReader
+from clquatre_cli.base.tabular.cells import NumberReader
 from clquatre_cli.reporting.readers.columns import STATISTICS, refusal, role_of
 from clquatre_cli.reporting.readers.names import Names, is_total, whole
 from clquatre_cli.reporting.readers.records import Records, placed

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from clquatre_cli.base.errors import InputError, listed, shown
-from clquatre_cli.base.grid import Grid, find_grid
-from clquatre_cli.base.sheets import Sheet
+from clquatre_cli.base.tabular.grid import Grid, find_grid
+from clquatre_cli.base.tabular.sheets import Sheet
 from clquatre_cli.reporting.file_names import TABLE_FILES
 from clquatre_cli.reporting.readers.columns import NOWHERE, header_score
 from clquatre_cli.reporting.readers.hints import Hints

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clquatre_cli.api.suites import suite_named
 from clquatre_cli.base.errors import InputError, shown, suggestion
-from clquatre_cli.base.suite import Suite
+from clquatre_cli.base.model.suite import Suite
 from clquatre_cli.base.values import as_choice, as_real
-from clquatre_cli.experiment.manifest import Comparison
+from clquatre_cli.experiment.storage.manifest import Comparison
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
 from clquatre_cli.reporting.stats import bayes, rank_tests
 from clquatre_cli.reporting.stats.duel import Duel, Referee
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Test
 from clquatre_cli.reporting.stats.round_off import settled, tolerances
 from clquatre_cli.reporting.stats.summary import Summary, summary_of
+from clquatre_cli.suites.registry import suite_named
 
 MOST_FOR_ALL_PAIRS = 50  # with more algorithms, only the control's pairs are tested
 

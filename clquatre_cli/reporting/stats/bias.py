@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clquatre_cli.base.errors import RunError
-from clquatre_cli.base.suite import OFFICIAL_ZERO
-from clquatre_cli.experiment.bias import PLAIN, SHIFTED
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
+from clquatre_cli.experiment.configs.bias import PLAIN, SHIFTED
 from clquatre_cli.reporting.results import Results
 
 THRESHOLD = 10

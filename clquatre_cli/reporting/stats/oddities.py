@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from clquatre_cli.base.errors import listed, shown
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.results import ProblemId
 from clquatre_cli.reporting.stats.analysis import Analysis, Section
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.results import ProblemId, Results
 
 RELATIVE = 1e-13  # what some hundred operations on doubles can lose

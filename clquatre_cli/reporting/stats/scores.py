@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # it loads scipy.stats on first use
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.results import ProblemId, Run
 from clquatre_cli.reporting.stats.analysis import Analysis
 

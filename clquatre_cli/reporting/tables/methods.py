@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from clquatre_cli.api.suites import suite_named
-from clquatre_cli.experiment.manifest import AlgorithmRecord, Manifest
+from clquatre_cli.experiment.storage.manifest import AlgorithmRecord, Manifest
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.duel import NO_TEST
 from clquatre_cli.reporting.tables.for_people import TEST_NAMES
+from clquatre_cli.suites.registry import suite_named
 
 _BUILDS_ON = {"relay": ("l-srtde", "cl-quatre", "cma-es")}
 

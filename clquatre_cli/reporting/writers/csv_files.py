@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from clquatre_cli.base.files import csv_text, replace_file
+from clquatre_cli.base.system.files import csv_text, replace_file
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.tables.for_programs import EXTRA_TABLES, TABLES, plain_tables
 

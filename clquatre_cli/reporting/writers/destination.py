@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.files import file_name_for, protection_of, require_unprotected
+from clquatre_cli.base.system.files import file_name_for, protection_of, require_unprotected
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.writers.csv_files import holds_other_tables
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.files import file_name_for
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.files import file_name_for
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.reporting.readers.stored import has_store
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import jinja2
 
-from clquatre_cli.base.files import file_name_for, replace_file
-from clquatre_cli.base.notes import note, progress_bar
+from clquatre_cli.base.system.files import file_name_for, replace_file
+from clquatre_cli.base.system.notes import note, progress_bar
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.bias import bias_drawing
 from clquatre_cli.reporting.figures.routes import route_maps

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from clquatre_cli.base.files import file_name_for, replace_file
-from clquatre_cli.base.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO
+from clquatre_cli.base.system.files import file_name_for, replace_file
 from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.results import Results
 

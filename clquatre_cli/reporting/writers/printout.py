@@ -1,7 +1,7 @@
 """What `clq compare` prints, in each format. What CSV cannot hold goes to stderr."""
 
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.notes import note
+from clquatre_cli.base.system.notes import note
 from clquatre_cli.reporting.paper.beside import NO_MATCH, BesidePaper, paper_csv
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.caveats import caveats

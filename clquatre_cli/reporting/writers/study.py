@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from clquatre_cli.base.files import replace_file
+from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.bias import bias_of

@@ -11,7 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from clquatre_cli.base.files import replace_file
+from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.caveats import caveats
 from clquatre_cli.reporting.tables.for_people import legend

@@ -11,8 +11,10 @@ from driving import ROOT, finish, without_root_powers, write
 
 from clquatre_cli import get_problem, minimize
 
-ANNOUNCE = "from clquatre_cli.base import compiled; compiled.announce_compilation()"
-DRAW = "from clquatre_cli.base.random import rand; import numpy as n; print(rand(n.ones(1, 'u8')))"
+ANNOUNCE = "from clquatre_cli.base.jit import compiled; compiled.announce_compilation()"
+DRAW = (
+    "from clquatre_cli.base.jit.random import rand; import numpy as n; print(rand(n.ones(1, 'u8')))"
+)
 
 
 def start(code, cache="cache", prefix=(), **environment):
@@ -73,7 +75,7 @@ def read_limits():
     write("clquatre_cli/base/trial/__init__.py", "from .limits import *")
     for name, statement in IMPORTS.items():
         code = f"""
-        from clquatre_cli.base.compiled import kernel
+        from clquatre_cli.base.jit.compiled import kernel
         {statement}
         @kernel
         def limit():

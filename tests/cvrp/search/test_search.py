@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.options import DECODERS
 from clquatre_cli.cvrp.readers.lookup import Terms, load_instance
-from clquatre_cli.cvrp.search.problem import RoutingProblem
-from clquatre_cli.cvrp.search.refine import Refinement
+from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
+from clquatre_cli.cvrp.search.refinement.refine import Refinement
 
 
 @st.composite

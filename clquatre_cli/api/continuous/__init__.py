@@ -1,0 +1,1 @@
+"""`minimize`: an optimizer joined to a user's function, with workers and a checkpoint."""

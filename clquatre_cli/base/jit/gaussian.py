@@ -1,0 +1,51 @@
+"""Many normal numbers at once, by Marsaglia and Tsang's ziggurat (2000) with 256 layers."""
+
+import math
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.jit.compiled import helper
+from clquatre_cli.base.jit.random import Stream, draw, fill_uniform
+
+_LAYERS, _TAIL, _AREA = 256, 3.6541528853610088, 0.00492867323399
+
+
+def _edges() -> Floats:
+    x = [_AREA / math.exp(-0.5 * _TAIL**2), _TAIL]
+    while len(x) < _LAYERS:
+        x.append(math.sqrt(-2 * math.log(_AREA / x[-1] + math.exp(-0.5 * x[-1] ** 2))))
+    return np.array([*x, 0.0])
+
+
+_EDGES = _edges()
+_HEIGHTS = np.array([math.exp(-0.5 * x * x) for x in _EDGES])
+
+
+@helper
+def fill_gaussian(stream: Stream, out: Floats) -> None:
+    fill_uniform(stream, out)
+    for i in range(len(out)):
+        u = out[i]
+        while True:
+            layer = np.uint64(np.int64(u * _LAYERS))
+            x = (2 * (u * _LAYERS - np.int64(layer)) - 1) * _EDGES[layer]
+            inner = layer + np.uint64(1)
+            if abs(x) < _EDGES[inner]:
+                break
+            if layer == 0:
+                x = math.copysign(_tail(stream), x)
+                break
+            height = _HEIGHTS[layer] + draw(stream) * (_HEIGHTS[inner] - _HEIGHTS[layer])
+            if height < math.exp(-0.5 * x * x):
+                break
+            u = draw(stream)
+        out[i] = x
+
+
+@helper
+def _tail(stream: Stream) -> float:
+    while True:
+        x = -math.log(1 - draw(stream)) / _TAIL
+        if -2 * math.log(1 - draw(stream)) > x * x:
+            return _TAIL + x

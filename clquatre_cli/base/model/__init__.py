@@ -1,0 +1,1 @@
+"""What optimization is about: problems, budgets, feasibility and suites."""

@@ -1,0 +1,150 @@
+"""Holds a search to its budget, and records its progress at checkpoints."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.model.incumbent import Incumbent
+from clquatre_cli.base.model.integers import IntegerVariables
+from clquatre_cli.base.model.problem import Problem
+
+
+class BudgetSpent(BaseException):
+    """Ends a plug-in's loop. It is no Exception, so `except Exception` lets it through."""
+
+
+@kernel
+def diversity(X: Floats) -> float:
+    """The mean distance of a population to its centroid; NaN without a population."""
+    if len(X) < 2:
+        return math.nan
+    (N, D), total = X.shape, 0.0
+    centroid = np.zeros(D)
+    for i in range(N):
+        for j in range(D):
+            centroid[j] += X[i, j]
+    for j in range(D):
+        centroid[j] /= N
+    for i in range(N):
+        squares = 0.0
+        for j in range(D):
+            offset = X[i, j] - centroid[j]
+            squares += offset * offset
+        total += math.sqrt(squares)
+    return total / N
+
+
+# The merits, by which points are compared; the function's own values; and the constraints'.
+Assessment = tuple[Floats, Floats, Floats | None]
+
+
+class BudgetedProblem(Problem):
+    """A problem that allows exactly `budget` evaluations. This is what a plug-in receives."""
+
+    def __init__(self, problem: Problem, budget: int, checkpoints: Sequence[int]) -> None:
+        integers = IntegerVariables(problem.bounds, problem.integrality)
+        super().__init__(integers.search_box, problem.optimum, problem.integrality)
+        self.constrained = problem.constrained
+        self.budget = budget
+        self.evaluations = 0
+        self.incumbent = Incumbent(integers.rounded(self.bounds.mean(axis=1)))
+        self.best_trace: list[float] = []
+        self.diversity_trace: list[float] = []
+        self.solved_at: int | None = None
+        self.goal = -math.inf  # `solved_at` is the first evaluation below it
+        # Without this, diversity is that of the batch being evaluated.
+        self.population: Callable[[], Floats] | None = None
+        self._problem = problem
+        self._round = integers.rounded if integers else None
+        self._pending = [budget + 1, *reversed(checkpoints)]
+        self._half_read: tuple[str, Floats, Assessment] | None = None
+
+    @property
+    def best(self) -> float:
+        """Of the feasible points."""
+        return self.incumbent.value if self.incumbent.violation == 0 else math.inf
+
+    @property
+    def best_x(self) -> Floats:
+        return self.incumbent.x
+
+    def _checked(self, x: ArrayLike) -> Floats:
+        points = super()._checked(x)
+        inside = (points >= self.bounds[:, 0]) & (points <= self.bounds[:, 1])
+        if not inside.all():
+            place = tuple(np.argwhere(~inside)[0])
+            raise InputError(
+                f"a point left the box: coordinate {place[-1]} is {points[place]}, outside "
+                f"{self.bounds[place[-1]].tolist()}. Clip or repair points first."
+            )
+        if points.size == 0:
+            raise InputError("a batch has no points. Send at least one.")
+        return points
+
+    def assess(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        """For a plug-in that handles constraints itself: a batch's own values, and constraints."""
+        X = np.atleast_2d(self._checked(x))
+        _, values, G = self.spend(X)
+        return values, np.empty((len(X), 0)) if G is None else G
+
+    def evaluate(self, X: Floats) -> Floats:
+        return (self._once("values", X) if self.constrained else self.spend(X))[0]
+
+    def limits(self, X: Floats) -> Floats:
+        G = self._once("constraints", X)[2] if self.constrained else None
+        return super().limits(X) if G is None else G
+
+    def _once(self, part: str, X: Floats) -> Assessment:
+        """A batch counts once if its values and its constraints are asked for in turn."""
+        last, self._half_read = self._half_read, None
+        if last and last[0] != part and np.array_equal(last[1], X):
+            return last[2]
+        self._half_read = part, X.copy(), self.spend(X)
+        return self._half_read[2]
+
+    def spend(self, X: Floats) -> Assessment:
+        start = self.evaluations
+        if start + len(X) > self.budget:
+            if start < self.budget:
+                self.spend(X[: self.budget - start])
+            raise BudgetSpent
+        if self._round:
+            X = self._round(X)
+        values = self._problem.evaluate(X)
+        return self._book(X, values, self._problem.limits(X) if self.constrained else None)
+
+    def _book(self, X: Floats, values: Floats, G: Floats | None) -> Assessment:
+        start = self.evaluations
+        self.evaluations += len(X)
+        if self._pending[-1] <= self.evaluations:
+            self._record(X, values, G, start)
+        merits = self.incumbent.offer(X, values, G)
+        if self.incumbent.merit < self.goal:
+            self.solved_at, self.goal = start + 1 + int((merits < self.goal).argmax()), -math.inf
+        return merits, values, G
+
+    def _record(self, X: Floats, values: Floats, G: Floats | None, start: int) -> None:
+        """A checkpoint inside a batch sees only the evaluations up to it."""
+        spread = diversity(self.population() if self.population else X)
+        while self._pending[-1] <= self.evaluations:
+            seen = self._pending.pop() - start
+            self.incumbent.offer(X, values[:seen], None if G is None else G[:seen])
+            self.best_trace.append(self.best if self.constrained else self.incumbent.value)
+            self.diversity_trace.append(spread)
+
+
+def looking_ahead(
+    problem: BudgetedProblem,
+) -> tuple[Callable[[Floats], Floats], Callable[[Floats, Floats, None], object]] | None:
+    """For a built-in algorithm: a way to evaluate without counting, and one to count afterwards.
+
+    Every point that the search learns from must be counted. None unless the problem allows it.
+    """
+    return (
+        (problem._problem.evaluate, problem._book) if problem._problem.is_cheap_and_pure else None
+    )

@@ -1,0 +1,55 @@
+"""The best point so far. NaN and infinities never become it."""
+
+import math
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.model.feasibility import largest_violation, merits
+
+
+@kernel
+def admit(X: Floats, values: Floats, best_x: Floats, best: float) -> float:
+    """Return the new best value, and copy its point into `best_x` if it is in this batch.
+
+    A value that is not finite becomes +inf, which always loses.
+    """
+    winner = -1
+    for i in range(len(values)):
+        values[i] = values[i] if abs(values[i]) < math.inf else math.inf
+        if values[i] < best:
+            winner, best = i, values[i]
+    if winner >= 0:
+        for j in range(len(best_x)):
+            best_x[j] = X[winner, j]
+    return best
+
+
+class Incumbent:
+    def __init__(self, x: Floats) -> None:
+        self.x = x
+        self.merit = math.inf  # what points are compared by
+        self.value = math.inf
+        self.g = np.empty(0)  # its constraints' values
+
+    @property
+    def violation(self) -> float:
+        return largest_violation(self.g)
+
+    def offer(self, X: Floats, f: Floats, G: Floats | None = None) -> Floats:
+        """Returns the merits. Without constraints they are `f` itself, changed in place."""
+        if G is None:
+            merit = admit(X, f, self.x, self.merit)
+            if merit < self.merit:
+                self.merit = self.value = merit
+                self.g = self.g[:0]
+            return f
+        merit_of = merits(f, G)
+        i = int(merit_of.argmin())
+        if merit_of[i] < self.merit:
+            self.x[:], self.merit, self.g = X[i], float(merit_of[i]), G[i].copy()
+            self.value = float(f[i]) if math.isfinite(f[i]) else math.inf
+        elif self.merit == math.inf:
+            self.g = G[i].copy()
+        return merit_of

@@ -1,0 +1,1 @@
+"""People's files, from bytes to text and from text or workbooks to cells."""

@@ -1,1 +1,0 @@
-"""The CEC benchmark suites."""

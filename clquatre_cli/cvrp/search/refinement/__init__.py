@@ -1,0 +1,1 @@
+"""Iterated local search, which shortens a decoded plan. Start reading at `refine`."""

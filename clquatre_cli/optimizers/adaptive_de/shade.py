@@ -1,0 +1,30 @@
+"""SHADE: Tanabe and Fukunaga, IEEE Congress on Evolutionary Computation, 2013."""
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Floats
+from clquatre_cli.optimizers.adaptive_de.pbest import CR, F
+from clquatre_cli.optimizers.adaptive_de.shared import PbestFamily
+from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
+from clquatre_cli.optimizers.operators.repair import REPAIRS
+
+
+class Shade(PbestFamily):
+    """Success-history adaptive DE (Tanabe and Fukunaga 2013)."""
+
+    population: int = integer(100, "N, the population size", 4)
+    memory: int = integer(100, "H, the number of memory slots", 1)
+    archive: float = real(1.0, "archive size, as a multiple of the population")
+    p: float = probability(0.2, "each member draws its share for pbest between 2/N and this")
+    repair: str = choice("midpoint", "for coordinates that leave the box", REPAIRS)
+
+    def initial_memory(self) -> Floats:
+        return np.full((2, self.memory), 0.5)
+
+    def guidance(self, t: float, N: int) -> tuple[float, int, int]:
+        return 1.0, 2, max(2, round(self.p * N))
+
+    def learn(
+        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
+    ) -> None:
+        M[F, slot], M[CR, slot] = lehmer_F, mean_Cr

@@ -1,0 +1,1 @@
+"""What every algorithm builds on: ask and tell, parameters and pickling."""

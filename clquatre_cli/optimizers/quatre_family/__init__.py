@@ -1,0 +1,1 @@
+"""QUATRE, C-QUATRE and CL-QUATRE."""

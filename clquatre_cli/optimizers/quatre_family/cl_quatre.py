@@ -1,0 +1,89 @@
+"""CL-QUATRE: Liu, Pan and Chu, "A Competitive Learning QUasi Affine TRansformation Evolutionary
+for Global Optimization and Its Application in CVRP", Algorithm 1.
+
+X is the population, f its fitness, M the evolution matrix and B the mutation matrix.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.random import Stream, fill_permutation, rand, randn
+from clquatre_cli.optimizers.core.optimizer import Search
+from clquatre_cli.optimizers.core.parameters import choice, real
+from clquatre_cli.optimizers.operators.crossover import either, fill_evolution_matrix
+from clquatre_cli.optimizers.operators.repair import repair
+from clquatre_cli.optimizers.operators.selection import index_of_best, select, winners_first
+from clquatre_cli.optimizers.quatre_family.shared import QuatreFamily
+
+_LEARN_FROM_WINNERS = "target-to-best-winner/1"
+
+
+class ClQuatre(QuatreFamily):
+    """Competitive learning QUATRE (Liu, Pan and Chu)."""
+
+    mu_min: float = real(0.4, "lower end of F's uniform part")
+    mu_max: float = real(1.0, "upper end of F's uniform part")
+    sigma: float = real(0.1, "deviation of F's normal part")
+    F: float | None = real(None, "a constant scale factor in place of Eq. 23")
+    strategy: str = choice(
+        _LEARN_FROM_WINNERS, "the losers' mutation", (_LEARN_FROM_WINNERS, "target-to-best/1")
+    )
+
+    @classmethod
+    def check_together(cls, values: Mapping[str, Any]) -> None:
+        if values["mu_min"] > values["mu_max"]:
+            raise InputError(
+                "mu_min is {mu_min}, above mu_max {mu_max}. Lower it.".format(**values)
+            )
+
+    def search(self) -> Search:
+        X, f = yield from self.start(self.population)
+        from_winners, ones = self.strategy == _LEARN_FROM_WINNERS, self.ones == "mutant"
+        stream, group, ties = self.stream, np.empty(len(f), np.int64), self.ties == "trial"
+        while True:
+            U = _trials(stream, X, f, self.scale_factor(), from_winners, ones, group)
+            U = repair(self.repair, stream, U, self.low, self.high, X, group)
+            select(X, f, group, U, (yield U), ties)
+
+    def scale_factor(self) -> float:
+        """Eq. 23: one F a generation, not clipped."""
+        if self.F is not None:
+            return self.F
+        uniform = self.mu_min + rand(self.stream) * (self.mu_max - self.mu_min)
+        return uniform + self.sigma * randn(self.stream)
+
+
+@kernel
+def _trials(
+    stream: Stream, X: Floats, f: Floats, F: float, from_winners: bool, ones: bool, group: Indices
+) -> Floats:
+    """One generation as one batch. `group` gets their parents: the winners, then the losers."""
+    N, D = X.shape
+    W, best = winners_first(stream, f, group), X[index_of_best(f)]
+    U, M = np.empty((N, D)), np.empty((N, D), np.bool_)
+    r1, r2 = np.empty(N, np.int64), np.empty(N, np.int64)
+
+    fill_evolution_matrix(stream, M[:W], r1)  # Eq. 4
+    fill_permutation(stream, r1)
+    fill_permutation(stream, r2)
+    for k in range(W):
+        x, a, b, m, u = X[group[k]], X[r1[k]], X[r2[k]], M[k], U[k]
+        for j in range(D):
+            B = best[j] + F * (a[j] - b[j])  # Eq. 5, best/1
+            u[j] = either(m[j] == ones, B, x[j])  # Eq. 1
+
+    fill_evolution_matrix(stream, M[W:], r1)
+    fill_permutation(stream, r1[: W if from_winners else N])
+    fill_permutation(stream, r2)
+    for k in range(N - W):
+        a = X[group[r1[k]] if from_winners else r1[k]]
+        x, b, m, u = X[group[W + k]], X[r2[k]], M[W + k], U[W + k]
+        for j in range(D):
+            B = x[j] + F * (best[j] - x[j]) + F * (a[j] - b[j])  # Eq. 22, or else Eq. 8
+            u[j] = either(m[j] == ones, B, x[j])
+    return U

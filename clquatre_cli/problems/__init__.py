@@ -1,1 +1,0 @@
-"""The suites that are not CEC's."""

@@ -1,0 +1,139 @@
+"""What each suite offers. Reading this needs no compiled code."""
+
+import copy
+import functools
+import importlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from clquatre_cli.base.model.numbered_suite import NumberedSuite
+from clquatre_cli.base.model.suite import Member
+from clquatre_cli.base.model.trace_points import evaluations_at
+
+if TYPE_CHECKING:
+    from clquatre_cli.base.model.problem import Problem
+
+_TENTHS = tuple(range(10, 101, 10))
+_GEOMETRIC_ROWS = 16
+
+
+@dataclass
+class CecSuite(NumberedSuite):
+    name: str
+    dimensions: tuple[int, ...]
+    classes: Mapping[str, range]
+    optima: tuple[int, ...]
+    official_percents: tuple[int, ...] = ()  # without them, the checkpoints are geometric
+    withdrawn: tuple[int, ...] = ()
+    absent: tuple[tuple[int, int], ...] = ()
+    unusual: tuple[tuple[int, int], ...] = ()
+    budgets: Mapping[int, int] = field(default_factory=dict)  # by dimension
+    runs: int = 51
+    score: str = ""
+    stops_at_zero: bool = False
+
+    def __post_init__(self) -> None:
+        self.title, self.sources = self.name.upper(), (self.name,)
+
+    @property
+    def file_rows(self) -> int:
+        return len(self.official_percents) or _GEOMETRIC_ROWS
+
+    def optimum(self, problem: str, dimension: int | None) -> float | None:
+        return float(self.optima[int(problem) - 1]) if self.class_of(problem) else None
+
+    def budget(self, dimension: int) -> int:
+        return self.budgets.get(dimension) or super().budget(dimension)
+
+    def official_checkpoints(self, budget: int, dimension: int) -> list[int]:
+        return [evaluations_at(percent, budget) for percent in self.official_percents] or [
+            max(1, math.floor(budget * dimension ** (k / 5 - 3))) for k in range(_GEOMETRIC_ROWS)
+        ]
+
+    def problem(self, member: Member, run: int = 1) -> "Problem":
+        return copy.copy(_problem(self.name, int(member.name), member.dimension))
+
+
+@functools.lru_cache(maxsize=512)
+def _problem(suite: str, function: int, dimension: int) -> "Problem":
+    from clquatre_cli.suites.cec.steps import CecProblem
+
+    steps = importlib.import_module(f"{__package__}.{suite}").steps(function, dimension)
+    return CecProblem(steps, dimension, float(SUITES[suite].optima[function - 1]))
+
+
+SUITES = {
+    suite.name: suite
+    for suite in (
+        CecSuite(
+            "cec2013",
+            dimensions=(2, 5, *_TENTHS),
+            classes={
+                "unimodal": range(1, 6),
+                "multimodal": range(6, 21),
+                "composition": range(21, 29),
+            },
+            optima=(*range(-1400, 0, 100), *range(100, 1401, 100)),
+            official_percents=(1, *_TENTHS),
+        ),
+        CecSuite(
+            "cec2014",
+            dimensions=(10, 20, 30, 50, 100),
+            classes={
+                "unimodal": range(1, 4),
+                "multimodal": range(4, 17),
+                "hybrid": range(17, 23),
+                "composition": range(23, 31),
+            },
+            optima=tuple(range(100, 3001, 100)),
+            official_percents=(1, 2, 3, 5, *_TENTHS),
+        ),
+        CecSuite(
+            "cec2017",
+            dimensions=(10, 30, 50, 100),
+            classes={
+                "unimodal": range(1, 4),
+                "multimodal": range(4, 11),
+                "hybrid": range(11, 21),
+                "composition": range(21, 31),
+            },
+            optima=tuple(range(100, 3001, 100)),
+            official_percents=(1, 2, 3, 5, *_TENTHS),
+            withdrawn=(2,),
+        ),
+        CecSuite(
+            "cec2020",
+            dimensions=(5, 10, 15, 20),
+            classes={
+                "unimodal": range(1, 2),
+                "multimodal": range(2, 5),
+                "hybrid": range(5, 8),
+                "composition": range(8, 11),
+            },
+            optima=(100, 1100, 700, 1900, 1700, 1600, 2100, 2200, 2400, 2500),
+            absent=((7, 5),),
+            unusual=((6, 5),),
+            budgets={5: 50_000, 10: 1_000_000, 15: 3_000_000, 20: 10_000_000},
+            runs=30,
+            score="weighted",
+        ),
+        CecSuite(
+            "cec2022",
+            dimensions=(2, 10, 20),
+            classes={
+                "unimodal": range(1, 2),
+                "multimodal": range(2, 6),
+                "hybrid": range(6, 9),
+                "composition": range(9, 13),
+            },
+            optima=(300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700),
+            absent=((6, 2), (7, 2), (8, 2)),
+            budgets={10: 200_000, 20: 1_000_000},
+            runs=30,
+            score="U",
+            stops_at_zero=True,
+        ),
+    )
+}

@@ -1,0 +1,1 @@
+"""Constrained engineering design problems."""
