@@ -31,7 +31,8 @@ from clquatre_cli.cvrp.model.options import DECODERS
 from clquatre_cli.cvrp.model.plan import checked_cost
 from clquatre_cli.cvrp.readers.lookup import load_instance, locate, names_matching
 from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
-from clquatre_cli.cvrp.search.refinement.refine import SLICE, Refinement
+from clquatre_cli.cvrp.search.refinement.refine import Refinement
+from clquatre_cli.cvrp.search.settings import SETTINGS
 
 Routes = list[list[int]]
 
@@ -157,7 +158,7 @@ def rates_on(name: str) -> list[str]:
         genes = rng.uniform(*problem.bounds.T, (50, problem.dimension))
         found.append(per_second(functools.partial(problem, genes), len(genes)))
     refinement = Refinement(problem.network, problem.routes(genes[0]), instance.vehicles, rng)
-    return [*found, per_second(lambda: refinement.advance(0.5), SLICE)]
+    return [*found, per_second(lambda: refinement.advance(0.5), SETTINGS.iterations_per_slice)]
 
 
 def rates(_: argparse.Namespace) -> None:

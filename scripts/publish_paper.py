@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from clquatre_cli.base.system.files import replace_file
-from clquatre_cli.experiment.storage.manifest import MANIFEST_NAME, PLANS_NAME, RUNS_NAME
+from clquatre_cli.experiment.storage.manifest import MANIFEST_NAME, RUNS_NAME
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
@@ -16,6 +16,7 @@ from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis, Options
 from clquatre_cli.reporting.writers.csv_files import write_tables
+from clquatre_cli.suites.routing import PLANS_NAME
 
 ROOT = Path(__file__).parents[1]
 BUILT, PUBLISHED = ROOT / "build" / "paper", ROOT / "results" / "paper"

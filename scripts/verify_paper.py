@@ -25,12 +25,14 @@ def differences(folder: Path, count: int, rng: random.Random) -> list[float]:
     experiment = read_config(ROOT / "configs" / f"{folder.name}.yaml")
     results, found = read_file(folder / "runs.csv"), []
     for cell in rng.choices(cells_of(experiment), k=count):
-        subject = cell.subject
-        problem = ProblemId(subject.suite, subject.dimension, subject.name)
-        committed = rng.choice(results.runs(cell.entry.label, problem))
+        problem = cell.problem
+        problem = ProblemId(problem.suite.name, problem.dimension, problem.name)
+        committed = rng.choice(results.runs(cell.algorithm.label, problem))
         best = compute(cell, committed.number).best
         verdict = "same" if best == committed.best else f"differs: {best!r}, not {committed.best!r}"
-        print(f"{folder.name}, {cell.entry.label}, {problem}, run {committed.number}: {verdict}")
+        print(
+            f"{folder.name}, {cell.algorithm.label}, {problem}, run {committed.number}: {verdict}"
+        )
         found.append(0 if best == committed.best else best - committed.best)
     return found
 

@@ -32,8 +32,8 @@ def bias(
 
     ALGORITHM is a name from `clq list`, or a plug-in as file.py:name.
     """
-    from clquatre_cli.experiment.configs.algorithms import read_entries
-    from clquatre_cli.experiment.configs.bias import BUDGET, RUNS, bias_experiment
+    from clquatre_cli.experiment.configs.algorithms import read_algorithms
+    from clquatre_cli.experiment.configs.bias import BUDGET, PLAIN, RUNS, bias_experiment
     from clquatre_cli.experiment.running.runner import run_experiment, sole_writer
     from clquatre_cli.experiment.storage.manifest import RUNS_NAME
     from clquatre_cli.reporting.figures.bias import bias_drawing
@@ -42,13 +42,14 @@ def bias(
     from clquatre_cli.reporting.stats.bias import bias_of
     from clquatre_cli.reporting.tables.bias import ratio_table
     from clquatre_cli.reporting.writers.text import as_text
+    from clquatre_cli.suites.registry import CATALOGUES
 
     experiment = bias_experiment(
-        read_entries([algorithm], Path(), routing=False),
+        read_algorithms([algorithm], Path(), CATALOGUES[PLAIN]),
         as_whole("--runs", runs or RUNS, 1, MAX_RUNS),
         as_whole("--budget", budget or BUDGET, 1, MAX_BUDGET),
     )
-    label = experiment.entries[0].label
+    label = experiment.algorithms[0].label
     folder = out or Path("results", file_name_for(f"bias-{label}"))
     with sole_writer(folder):
         run_experiment(experiment, folder, jobs)

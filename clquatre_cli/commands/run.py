@@ -79,16 +79,16 @@ def run(
 def _describe(experiment: "Experiment", folder: Path) -> None:
     from clquatre_cli.experiment.running.runner import missing_runs
 
-    entries, subjects = experiment.entries, experiment.subjects
-    budgets = sorted({experiment.budget_for(subject) for subject in subjects})
+    algorithms, problems = experiment.algorithms, experiment.problems
+    budgets = sorted({experiment.budget_for(problem) for problem in problems})
     total, missing = (
-        len(entries) * len(subjects) * experiment.runs,
+        len(algorithms) * len(problems) * experiment.runs,
         len(missing_runs(experiment, folder)),
     )
     click.echo(
         f"Folder:      {folder}\n"
-        f"Algorithms:  {', '.join(entry.label for entry in entries)}\n"
-        f"Problems:    {len(subjects)} of {experiment.suite}\n"
+        f"Algorithms:  {', '.join(algorithm.label for algorithm in algorithms)}\n"
+        f"Problems:    {len(problems)} of {experiment.suite}\n"
         f"Evaluations: {' or '.join(f'{budget:,}' for budget in budgets)} a run\n"
         f"Runs:        {experiment.runs} each, {total:,} in all, {missing:,} to compute"
     )

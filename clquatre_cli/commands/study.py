@@ -25,10 +25,12 @@ def describe(study: Study, folder: Path, jobs: int | None) -> str:
     """Checks the published entries too, so that a slip does not show only after the runs."""
     for part in study.parts:
         if words := study.published.get(part.name):
-            chosen_entries(words, [ProblemId(s.suite, s.dimension, s.name) for s in part.subjects])
+            chosen_entries(
+                words, [ProblemId(part.suite, p.dimension, p.name) for p in part.problems]
+            )
     missing = {e.name: missing_runs(e, folder / file_name_for(e.name)) for e in study.experiments}
     lines = [
-        f"{e.name}: {len(e.entries)} × {len(e.subjects)} problems × {e.runs} runs, "
+        f"{e.name}: {len(e.algorithms)} × {len(e.problems)} problems × {e.runs} runs, "
         f"{len(missing[e.name]):,} to compute"
         for e in study.experiments
     ]

@@ -170,10 +170,8 @@ class Results:
         for suite in dict.fromkeys(problem.suite for problem in self.problems):
             problems = [problem for problem in self.problems if problem.suite == suite]
             dimensions = sorted({problem.dimension for problem in problems}, key=lambda d: d or 0)
-            # A routing instance, or a user's function, has a size of its own.
-            rules = suite_named(suite)
             one_size_each = len({problem.name for problem in problems}) == len(problems)
-            if one_size_each and rules.own_sizes and (rules.has_records or len(dimensions) > 1):
+            if one_size_each and not suite_named(suite).names_dimension(len(dimensions)):
                 groups[suite, None] = problems
             else:
                 groups |= {

@@ -6,9 +6,9 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.model.catalogue import Member
 from clquatre_cli.base.model.numbered_suite import NumberedSuite
 from clquatre_cli.base.model.problem import Problem
-from clquatre_cli.base.model.suite import Member
 
 
 class _Instance(Problem):

@@ -14,6 +14,8 @@ from clquatre_cli.base.model.reals import as_reals
 
 @dataclass(frozen=True)
 class _Product:
+    """The function of a linear constraint."""
+
     A: Floats
 
     def __call__(self, X: Floats) -> Floats:
@@ -22,6 +24,8 @@ class _Product:
 
 @dataclass(frozen=True)
 class Constraint:
+    """low ≤ function(x) ≤ high. Each side has one limit for all values, or one for each."""
+
     name: str
     function: Callable[[Floats], Any]
     vectorized: bool
@@ -41,13 +45,23 @@ class Constraint:
         return G, np.concatenate(((low == high)[lower], (low == high)[upper]))
 
 
+def at_most_zero(function: Callable[[Floats], Any], vectorized: bool) -> Constraint:
+    """g(x) ≤ 0, which is how a config states its constraints."""
+    return Constraint("the constraints", function, vectorized, np.array([-np.inf]), np.zeros(1))
+
+
 def read_constraints(given: Any, dimension: int, vectorized: bool) -> list[Constraint]:
     if isinstance(given, list | tuple):
-        return [_one(f"constraints[{i}]", c, dimension, vectorized) for i, c in enumerate(given)]
-    return [] if given is None else [_one("the constraint", given, dimension, vectorized)]
+        return [
+            _read_constraint(f"constraints[{i}]", c, dimension, vectorized)
+            for i, c in enumerate(given)
+        ]
+    return (
+        [] if given is None else [_read_constraint("the constraint", given, dimension, vectorized)]
+    )
 
 
-def _one(name: str, given: Any, D: int, vectorized: bool) -> Constraint:
+def _read_constraint(name: str, given: Any, D: int, vectorized: bool) -> Constraint:
     function: Any
     if isinstance(given, Mapping) and given.get("type") in ("eq", "ineq"):
         function = given.get("fun")

@@ -1,4 +1,4 @@
-"""A user's function as a problem."""
+"""Calling a user's functions on a batch, and checking what they return."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.model.problem import Problem
 from clquatre_cli.base.model.reals import as_reals
 
 _RETURNED = "the function returned"
@@ -30,36 +29,14 @@ class WithArguments:
             ) from error
 
 
-class FunctionProblem(Problem):
-    def __init__(
-        self,
-        function: Callable[[Floats], Any],
-        bounds: Any,
-        vectorized: bool,
-        constraints: Callable[[Floats], Any] | None = None,
-        integrality: Any = None,
-    ) -> None:
-        super().__init__(bounds, None, integrality)
-        self.constrained = constraints is not None
-        self._function, self._constraints, self._vectorized = function, constraints, vectorized
-
-    def evaluate(self, X: Floats) -> Floats:
-        return values_of(self._function, X, self._vectorized)
-
-    def limits(self, X: Floats) -> Floats:
-        if self._constraints is None:
-            return super().limits(X)
-        return constraint_rows(self._constraints, X, self._vectorized, "the constraints")
-
-
 def values_of(
-    function: Callable[[Floats], Any], X: Floats, vectorized: bool, is_proven: bool = False
+    function: Callable[[Floats], Any], X: Floats, vectorized: bool, trust_layout: bool = False
 ) -> Floats:
-    """`is_proven`: the function has already answered a batch in the right shape."""
+    """(N,), for an (N, D) batch. `trust_layout` spares the test for a transposed function."""
     X = X.copy()  # the function may write to its argument
     if not vectorized:
         return np.array([_one_number(function(x)) for x in X])
-    if is_proven:
+    if trust_layout:
         return _one_a_row(function(X), X)
     return np.concatenate([_one_a_row(function(part), part) for part in _not_square(X)])
 

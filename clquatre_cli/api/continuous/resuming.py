@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from clquatre_cli.api.continuous.checkpoint import FORMAT, Checkpoint, Header
-from clquatre_cli.api.continuous.evaluation import Task
+from clquatre_cli.api.continuous.user_problem import UserProblem
 from clquatre_cli.optimizers.core.optimizer import Optimizer
-from clquatre_cli.optimizers.registry import Seed
+from clquatre_cli.optimizers.registry import Seed, name_of
 
-_DEEPEST = 6
+_DEEPEST = 6  # levels of objects within objects that a digest looks into
+_ROUND_OFF = 1e-12
 
 
 def seed_for(checkpoint: Checkpoint, seed: Seed) -> Seed:
@@ -24,29 +25,50 @@ def seed_for(checkpoint: Checkpoint, seed: Seed) -> Seed:
     return int(stored) if stored and stored.isdecimal() else secrets.randbits(63)
 
 
-def open_for(checkpoint: Checkpoint, optimizer: Optimizer, task: Task, seed: Seed) -> None:
+def open_for(
+    checkpoint: Checkpoint, optimizer: Optimizer, problem: UserProblem, seed: Seed
+) -> None:
     settings = {
-        "algorithm": f"{type(optimizer).__name__} {optimizer.revision}",
+        "algorithm": f"{name_of(type(optimizer))} {optimizer.revision}",
         "parameters": repr(optimizer.parameters),
         "budget": str(optimizer.budget),
         "bounds": _digest(optimizer.bounds),
         "integrality": _digest(optimizer.integers.is_integer),
         "x0": _digest(optimizer.x0),
-        "constraints": _digest([(c.low, c.high) for c in task.constraints]),
-        "equality_tolerance": repr(task.equality_tolerance),
+        "constraints": _digest([(c.low, c.high) for c in problem.user_constraints]),
+        "equality_tolerance": repr(problem.equality_tolerance),
         "seed": _digest(optimizer.first_rng.bit_generator.state),
     }
     digits = str(seed) if isinstance(seed, int | np.integer) else None
-    header, stored = Header(FORMAT, digits, settings, _digest(task)), checkpoint.header
-    if stored:
-        if other := [name for name in settings if stored.settings.get(name) != settings[name]]:
-            raise checkpoint.refusal(f"is from another problem or search: its {other[0]} differs")
+    header = Header(FORMAT, digits, settings, _code_digest(problem))
+    if checkpoint.header:
+        _require_same_settings(checkpoint, checkpoint.header.settings, settings, optimizer)
         # The code may have been mended after a crash. One evaluation tells that from a new one.
-        if stored.code != header.code and (first := checkpoint.first_results) is not None:
-            again = task(optimizer.ask()[:1])[0]
-            if again.shape != first.shape or not np.allclose(again, first, 1e-12, 0, True):
+        first = checkpoint.first_results
+        if checkpoint.header.code != header.code and first is not None:
+            again = problem.results(optimizer.ask()[:1])[0]
+            if again.shape != first.shape or not np.allclose(
+                again, first, rtol=_ROUND_OFF, atol=0, equal_nan=True
+            ):
                 raise checkpoint.refusal("is from another problem: the function's values differ")
     checkpoint.begin(header)
+
+
+def _require_same_settings(
+    checkpoint: Checkpoint, stored: dict[str, str], settings: dict[str, str], optimizer: Optimizer
+) -> None:
+    # A checkpoint may name the algorithm by its class, as the first ones did.
+    if stored.get("algorithm") == f"{type(optimizer).__name__} {optimizer.revision}":
+        stored = stored | {"algorithm": settings["algorithm"]}
+    for name, value in settings.items():
+        if stored.get(name) != value:
+            raise checkpoint.refusal(f"is from another problem or search: its {name} differs")
+
+
+def _code_digest(problem: UserProblem) -> str:
+    """Checkpoints store it, so these parts, their order and their classes' names are fixed."""
+    functions = problem.objective, problem.vectorized, problem.user_constraints
+    return _digest(("Task", *functions, problem.equality_tolerance, False))
 
 
 def _digest(thing: Any) -> str:

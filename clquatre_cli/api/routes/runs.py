@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
@@ -11,21 +10,20 @@ import numpy as np
 
 from clquatre_cli.base.system.notes import progress_bar
 from clquatre_cli.cvrp.model.instance import Instance
-from clquatre_cli.cvrp.model.plan import Plan, checked_cost
+from clquatre_cli.cvrp.model.plan import Plan
 from clquatre_cli.cvrp.readers.lookup import EXAMPLES, load_instance
 from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
 from clquatre_cli.cvrp.search.network import Network, network_of
-from clquatre_cli.cvrp.search.refinement.refine import Refinement, usual_iterations
+from clquatre_cli.cvrp.search.refinement.refine import Pace, Refinement, finished_plan
 from clquatre_cli.optimizers.registry import get_optimizer
 
 SEARCH_SHARE = 0.01  # of a time limit: refinement gains far more in a second than the search does
 _NODES_BETWEEN_CLOCK_READINGS = 1000
-_GRACE_SECONDS = 0.05  # that a decoding may overrun before it is hurried
-_LOOK_SECONDS = 0.02
-
-# Is told the share of a phase's own effort that is spent, and returns the phase's progress.
-# The phase ends at 1.
-Pace = Callable[[float], float]
+_GRACE_SECONDS = 0.05  # that a decoding may overrun before it leaves out 2-opt
+_POLL_SECONDS = 0.02
+_SEARCH_SHARE_OF_BAR = 0.5  # without a time limit
+_BAR_STEPS = 1000  # for each run
+_WARM_UP_EVALUATIONS = 200
 
 
 class Interrupted(KeyboardInterrupt):
@@ -35,24 +33,10 @@ class Interrupted(KeyboardInterrupt):
         self.plan = plan
 
 
-def finished_plan(
-    instance: Instance, routes: list[list[int]], refinement: Refinement | None, pace: Pace = float
-) -> Plan:
-    cost = search_cost = checked_cost(instance, routes)
-    if refinement:
-        with refinement:
-            effort = usual_iterations(instance.nodes - 1)
-            while (
-                progress := pace(refinement.iterations / effort)
-            ) < 1 or not refinement.iterations:
-                refinement.advance(min(progress, 1))
-        if (refined := checked_cost(instance, refinement.routes)) < cost:
-            routes, cost = refinement.routes, refined
-    return Plan(routes, cost, search_cost, instance)
-
-
 @dataclass(frozen=True)
 class Method:
+    """How each run searches."""
+
     algorithm: str
     parameters: dict[str, object]
     decoder: str
@@ -67,16 +51,18 @@ class Method:
             self.algorithm, problem.bounds, self.budget, rng, parameters=self.parameters
         )
         rows = max(1, _NODES_BETWEEN_CLOCK_READINGS // problem.instance.nodes)
-        going, least, routes = True, math.inf, []
-        while going and not optimizer.done:
+        least, routes, goes_on = math.inf, [], True
+        while goes_on and not optimizer.done:
             X = optimizer.ask()
             values = np.full(len(X), math.inf)
             for first in range(0, len(X), rows):
-                values[first : first + rows] = part = problem.evaluate(X[first : first + rows])
-                if part[i := part.argmin()] < least:
-                    least = part[i]
-                    routes = problem.routes(X[first + i]) if rows > 1 else problem.last_routes()
-                if not (going := pace(optimizer.t) < 1):
+                part = problem.evaluate(X[first : first + rows])
+                values[first : first + rows] = part
+                if part.min() < least:
+                    least, best = part.min(), X[first + part.argmin()]
+                    routes = problem.routes(best) if rows > 1 else problem.last_routes()
+                goes_on = pace(optimizer.t) < 1
+                if not goes_on:
                     break
             optimizer.tell(values)
         return routes
@@ -86,7 +72,7 @@ def compile_for(method: Method) -> None:
     """One step of each phase on an example, so that compiling takes nothing from a time limit."""
     example = load_instance(str(min(EXAMPLES.glob("*.vrp"))))
     problem, rng = RoutingProblem(example, method.decoder), np.random.default_rng(0)
-    routes = method.search(problem, rng, lambda spent: spent * method.budget / 200)
+    routes = method.search(problem, rng, lambda spent: spent * method.budget / _WARM_UP_EVALUATIONS)
     refinement = Refinement(problem.network, routes, None, rng) if method.refine else None
     finished_plan(example, routes, refinement, lambda _: 1)
 
@@ -99,33 +85,33 @@ class _Run:
         self._method = method
         self._seed = seed
         self._stop = stop
-        self._hurry, self._due = np.zeros(1, np.int64), math.inf
+        self._time_is_up, self._deadline = np.zeros(1, np.int64), math.inf
 
-    def keep_time(self) -> None:
+    def check_clock(self) -> None:
         """From another thread: compiled code cannot read the clock, but it can read a flag."""
-        hurry, due = self._hurry, self._due
-        hurry[0] = self._stop.is_set() or time.monotonic() > due + _GRACE_SECONDS
+        time_is_up, deadline = self._time_is_up, self._deadline
+        time_is_up[0] = self._stop.is_set() or time.monotonic() > deadline + _GRACE_SECONDS
 
     def solve(self, instance: Instance, network: Network, deadline: float, threads: int) -> Plan:
         method, rng = self._method, np.random.default_rng(self._seed)
         start, timed = time.monotonic(), deadline < math.inf
-        share = (SEARCH_SHARE if timed else 0.5) if method.refine else 1.0
-        pace = self._begin(start + share * (deadline - start), 0.0, share)
-        problem = RoutingProblem(instance, method.decoder, network, self._hurry)
+        share = (SEARCH_SHARE if timed else _SEARCH_SHARE_OF_BAR) if method.refine else 1.0
+        pace = self._begin_phase(start + share * (deadline - start), 0.0, share)
+        problem = RoutingProblem(instance, method.decoder, network, self._time_is_up)
         routes, refinement = method.search(problem, rng, pace), None
-        pace = self._begin(deadline, share, 1 - share)
+        pace = self._begin_phase(deadline, share, 1 - share)
         if method.refine:
             # Without a time limit there is one thread, so that the seed alone fixes the result.
             refinement = Refinement(
-                network, routes, instance.vehicles, rng, threads if timed else 1, self._hurry
+                network, routes, instance.vehicles, rng, threads if timed else 1, self._time_is_up
             )
         plan = finished_plan(instance, routes, refinement, pace)
         self.done = 1.0
         return plan
 
-    def _begin(self, deadline: float, done_before: float, share: float) -> Pace:
-        start, self._due = time.monotonic(), deadline
-        self._hurry = np.zeros(1, np.int64)
+    def _begin_phase(self, deadline: float, done_before: float, share: float) -> Pace:
+        start, self._deadline = time.monotonic(), deadline
+        self._time_is_up = np.zeros(1, np.int64)
 
         def pace(spent: float) -> float:
             if deadline < math.inf:
@@ -150,7 +136,8 @@ def best_of_runs(
     runs = [_Run(method, seed, stop) for seed in seeds]
 
     def solve(number: int) -> Plan | None:
-        now, rounds_left = time.monotonic(), -(-len(runs) // threads) - number // threads
+        # The runs take turns on the threads, and the rounds that are left share the time.
+        now, rounds_left = time.monotonic(), math.ceil(len(runs) / threads) - number // threads
         if number and (stop.is_set() or now > deadline):
             return None
         return runs[number].solve(
@@ -162,19 +149,19 @@ def best_of_runs(
     with (
         ThreadPoolExecutor(threads) as pool,
         progress_bar(
-            1000 * len(runs), "routing", visible=visible, bar_format=layout, leave=False
+            _BAR_STEPS * len(runs), "routing", visible=visible, bar_format=layout, leave=False
         ) as bar,
     ):
         try:
             futures.extend(pool.submit(solve, number) for number in range(len(runs)))
-            while wait(futures, timeout=_LOOK_SECONDS).not_done:
+            while wait(futures, timeout=_POLL_SECONDS).not_done:
                 for run in runs:
-                    run.keep_time()
-                bar.update(int(1000 * sum(run.done for run in runs)) - bar.n)
+                    run.check_clock()
+                bar.update(int(_BAR_STEPS * sum(run.done for run in runs)) - bar.n)
         except KeyboardInterrupt:
             stop.set()
             for run in runs:
-                run.keep_time()
+                run.check_clock()
             if not futures:
                 raise
     best = min(filter(None, (future.result() for future in futures)), key=lambda plan: plan.cost)

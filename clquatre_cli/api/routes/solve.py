@@ -61,13 +61,73 @@ def solve_cvrp(
     jobs: int | None = None,
     progress: bool = False,
 ) -> Plan:
-    """The best plan of `runs` runs, for a file, a name such as "A-n32-k5", or arrays.
+    """Plan routes from one depot that serve every customer, within the vehicles' capacity.
 
-    Arrays are `demands` with `coordinates` or a matrix of `distances`; row 0 is the depot. With
-    `geographic`, coordinates are latitude and longitude. The other options are those of `clq cvrp`.
-    The plan has `routes`, `stops`, `loads`, `distances`, `cost`, `search_cost`, `rounding`,
-    `best_known` and `gap`. Raises ValueError for bad input or an impossible instance, and
-    RuntimeError if no feasible plan was found.
+    Give either `instance`, or `demands` with `coordinates` or `distances`.
+
+    Parameters
+    ----------
+    instance : str or path, optional
+        A spreadsheet of stops, a .vrp file, or a CVRPLIB name such as "A-n32-k5".
+    coordinates : array of shape (n, 2), optional
+        The place of each node. Row 0 is the depot.
+    demands : array of shape (n,), optional
+        What each node needs. The depot's is 0.
+    distances : array of shape (n, n) or path, optional
+        From each node to each. With a spreadsheet of stops, the path of a table of them.
+    geographic : bool
+        The coordinates are latitude and longitude, and distances are in kilometres.
+    capacity : float, optional
+        Of each vehicle. A .vrp file states its own.
+    max_length : float, optional
+        The longest route: its distance and its service times.
+    service_time : float, optional
+        Spent at each customer.
+    depot : str, optional
+        The name of the depot, among the stops of a spreadsheet.
+    algorithm : str
+        The optimizer that searches for a first plan: a name from `clq list`.
+    decoder : {"sr1", "sr2", "real"}
+        How that optimizer's vectors become routes.
+    runs : int
+        The best plan of this many runs is returned.
+    budget, population : int
+        The optimizer's evaluations in each run, and the size of its population.
+    vehicles : int or "free", optional
+        The most routes. Without it, the instance's own rule holds.
+    rounding : {"nearest", "none"}, optional
+        Of each distance. Without it, the instance's own rule holds.
+    seed : int
+        Without a time limit, the same seed gives the same plan.
+    time_limit : float, optional
+        Seconds for all runs together.
+    refine : bool
+        Shorten the first plan by iterated local search.
+    jobs : int, optional
+        The cores to use. Without it, all.
+    progress : bool
+        Show a bar on stderr.
+
+    Returns
+    -------
+    Plan
+        `routes` lists each vehicle's customers by number, from 1, and `stops` lists them by name.
+        `loads` and `distances` have a number for each route. `cost` is the total distance, and
+        `search_cost` that before refinement. `rounding` names the rule that was used. For a
+        CVRPLIB instance, `best_known` is the record, and `gap` the percentage above it.
+
+    Raises
+    ------
+    ValueError
+        If an argument or a file is wrong, or the instance can have no plan.
+    RuntimeError
+        If no feasible plan was found.
+
+    Examples
+    --------
+    >>> plan = solve_cvrp(coordinates=[(0, 0), (3, 4), (0, 2)], demands=[0, 30, 20], capacity=40)
+    >>> sorted(plan.routes), plan.cost
+    ([[1], [2]], 14.0)
     """
     name = algorithm_name(algorithm)
     method = Method(

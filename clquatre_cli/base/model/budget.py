@@ -95,9 +95,9 @@ class BudgetedProblem(Problem):
     def evaluate(self, X: Floats) -> Floats:
         return (self._once("values", X) if self.constrained else self.spend(X))[0]
 
-    def limits(self, X: Floats) -> Floats:
+    def evaluate_constraints(self, X: Floats) -> Floats:
         G = self._once("constraints", X)[2] if self.constrained else None
-        return super().limits(X) if G is None else G
+        return super().evaluate_constraints(X) if G is None else G
 
     def _once(self, part: str, X: Floats) -> Assessment:
         """A batch counts once if its values and its constraints are asked for in turn."""
@@ -116,7 +116,9 @@ class BudgetedProblem(Problem):
         if self._round:
             X = self._round(X)
         values = self._problem.evaluate(X)
-        return self._book(X, values, self._problem.limits(X) if self.constrained else None)
+        return self._book(
+            X, values, self._problem.evaluate_constraints(X) if self.constrained else None
+        )
 
     def _book(self, X: Floats, values: Floats, G: Floats | None) -> Assessment:
         start = self.evaluations

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.model.suite import Catalogue, Member
+from clquatre_cli.base.model.catalogue import Catalogue, Member
 from clquatre_cli.base.values import as_whole, parse_number
 
 

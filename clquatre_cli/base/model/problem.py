@@ -73,7 +73,11 @@ class Problem(ABC):
     def constraints(self, x: ArrayLike) -> Floats:
         """(M,) for a point, and (N, M) for a batch. Feasible is where all are at most 0."""
         points = self._checked(x)
-        return self.limits(points[None])[0] if points.ndim == 1 else self.limits(points)
+        return (
+            self.evaluate_constraints(points[None])[0]
+            if points.ndim == 1
+            else self.evaluate_constraints(points)
+        )
 
     def _checked(self, x: ArrayLike) -> Floats:
         points = np.array(x, dtype=float, order="C")
@@ -88,6 +92,6 @@ class Problem(ABC):
     def evaluate(self, X: Floats) -> Floats:
         """The values of a C-ordered (N, D) batch, which must be left unchanged."""
 
-    def limits(self, X: Floats) -> Floats:
+    def evaluate_constraints(self, X: Floats) -> Floats:
         """The constraints' values for such a batch."""
         return np.empty((len(X), 0))

@@ -1,38 +1,69 @@
-"""What the runner and the reports ask of a suite, so that none of them tests for its name."""
+"""What the runner and the reports ask of a suite, so that none of them tests which one it is."""
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
-    from clquatre_cli.base.model.problem import Problem
+    from clquatre_cli.base.arrays import Floats
+    from clquatre_cli.base.model.problem_spec import ProblemSpec
 
 OFFICIAL_ZERO = 1e-8  # by the CEC rules, a smaller error is 0
+EVALUATIONS_PER_VARIABLE = 10_000  # the usual budget, by the same rules
+
+# What a config may say of an algorithm beside its parameters, such as routing's decoder.
+Options = Mapping[str, Any]
+
+
+class ExtraTable(NamedTuple):
+    """A CSV file beside `runs.csv`. Each row has the algorithm, the problem, the run and these."""
+
+    file_name: str
+    columns: tuple[str, ...]
+    cells: Callable[[dict[str, Any]], list[object]]  # from a run's stored details
 
 
 class Suite:
     """The defaults serve a suite that a file does not name, or that clq does not know."""
 
-    quantity = "value"  # what a result is called where it is no error
+    # Its problems.
     numbered = True  # F1, f01 and 1 name one problem
-    case_sensitive = False
-    own_sizes = False  # problems of different dimensions are counted together
-    number_format = ".3E"
-    # Errors are gaps to a record, which a run may beat, and the search's values hold penalties.
-    has_records = False
-    has_designs = False  # each run's best point is stored and shown
-    title = ""  # in prose
-    warning = ""  # stands under each of its tables
-    score = ""  # the name of its competition's ranking rule
-    sources: tuple[str, ...] = ()  # keys in references.bib
+    case_sensitive = False  # in the names of problems
+    own_sizes = False  # each has its own dimension, so they are counted together
+    optimum_is_proven = True  # and not a record, which a run may beat
+
+    # Its experiments.
     runs = 51
     keys: tuple[str, ...] = ()  # those of a config that choose its problems
+    option_keys: tuple[str, ...] = ()  # those that it adds to a config's algorithms
     stops_at_zero = False  # by its rules, so the evaluation at which that happens is recorded
+    has_designs = False  # each run's best point is stored
+    extra_tables: tuple[ExtraTable, ...] = ()
+
+    # Its reports.
+    title = ""  # in prose
+    sources: tuple[str, ...] = ()  # keys in references.bib
+    quantity = "value"  # what a result is called where it is no error
+    number_format = ".3E"
+    warning = ""  # stands under each of its tables
+    score = ""  # the name of its competition's ranking rule
+    shows_designs = True  # in a table, if the runs say whether they are feasible
+    curve_quantity = ""  # what its convergence curves show, if that is not the final result
+    curve_note = f"Errors within {OFFICIAL_ZERO:g} of 0 are drawn at {OFFICIAL_ZERO:g}."
 
     def __init__(self, name: str) -> None:
         self.name = name
 
+    def contents(self) -> str:
+        """For `clq list`."""
+        return self.title
+
     def class_of(self, problem: str) -> str | None:
+        """Such as unimodal or hybrid."""
         return None
+
+    def variant_of(self, problem: str) -> str:
+        return ""
 
     def optimum(self, problem: str, dimension: int | None) -> float | None:
         return None
@@ -41,32 +72,41 @@ class Suite:
         """The error below which a run has solved this problem."""
         return zero_below
 
-    def variant_of(self, problem: str) -> str:
-        return ""
-
     def budget(self, dimension: int) -> int:
-        return 10_000 * dimension
+        return EVALUATIONS_PER_VARIABLE * dimension
 
     def official_checkpoints(self, budget: int, dimension: int) -> list[int]:
         """The rows of the organisers' result files; none if there are no such files."""
         return []
 
+    def read_problems(self, config: Mapping[str, Any], folder: Path) -> "list[ProblemSpec]":
+        """The problems that a config in `folder` chooses with its `keys`."""
+        raise NotImplementedError
 
-class Member(NamedTuple):
-    name: str
-    dimension: int
+    def read_options(self, algorithm: Mapping[str, Any]) -> Options:
+        """The checked values of the `option_keys` of one algorithm in a config, with defaults."""
+        return {}
 
+    def revisions(self, options: Options) -> dict[str, int]:
+        """Of any methods that these options add to the algorithm."""
+        return {}
 
-class Catalogue(Suite, ABC):
-    """A suite that holds its own problems. Reading it needs no compiled code."""
+    def works_past_budget(self, options: Options) -> bool:
+        """Whether a run with these options takes long even on a budget of one evaluation."""
+        return False
 
-    @abstractmethod
-    def members(self, names: list[str], dimensions: list[str]) -> list[Member]:
-        """The problems that a user's words choose. No names means the usual ones."""
+    def names_dimension(self, dimensions: int) -> bool:
+        """Whether tables are by dimension, for problems that come in this many between them."""
+        return not self.own_sizes or dimensions == 1
 
-    @abstractmethod
-    def problem(self, member: Member, run: int = 1) -> "Problem": ...
+    def error_note(self, zero_below: float) -> str:
+        """What a reader must know about the errors in a table."""
+        return f"Errors below {zero_below:g} count as 0." if zero_below else ""
 
-    @abstractmethod
-    def contents(self) -> str:
-        """For `clq list`."""
+    def curves(self, best: "Floats", optimum: float | None) -> "Floats":
+        """What to draw of the best values so far, which have a row for each run."""
+        if optimum is None:
+            return best
+        errors = best - optimum
+        errors[abs(errors) < OFFICIAL_ZERO] = OFFICIAL_ZERO  # a logarithmic axis cannot show 0
+        return errors

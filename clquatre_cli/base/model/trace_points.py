@@ -8,7 +8,7 @@ def evaluations_at(percent: int, budget: int) -> int:
 
 
 @functools.cache
-def checkpoints(budget: int) -> tuple[int, ...]:
+def trace_points(budget: int) -> tuple[int, ...]:
     """Every 1% of the budget, and five a decade below 10% for logarithmic axes."""
     early = {round(10 ** (fifth / 5)) for fifth in range(60)}
     regular = {evaluations_at(percent, budget) for percent in range(1, 101)}

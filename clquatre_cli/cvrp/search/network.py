@@ -8,22 +8,23 @@ from numpy.typing import NDArray
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.cvrp.search.settings import SETTINGS
 
 # Unsigned, so that compiled code need not test an index for a negative value.
 Nodes = NDArray[np.uint16]
 
-NEIGHBOURS = 128
+_ROUND_OFF = 1e-13  # of the longest distance
 _BLOCK = 100_000  # distances worked out at a time; more would leave the CPU's cache
 
 
 class Network(NamedTuple):
     distance: Floats  # [from, to]
-    inbound: Floats  # [to, from]; the same array if it is symmetric
+    inbound: Floats  # [to, from], so that the ways to one node lie together in memory
     symmetric: bool
     neighbours: Nodes  # for each customer: itself, then other customers, nearest first
     unit_points: Floats  # scaled so that the longer side of their box is 1
     demand: Floats
-    service: Floats
+    service: Floats  # zero if there is no limit on length
     capacity: float
     max_length: float
     load_per_length: float  # weighs an excess of length against one of load
@@ -35,10 +36,10 @@ class Network(NamedTuple):
 def network_of(instance: Instance) -> Network:
     n, everyone = instance.nodes, np.arange(instance.nodes)
     distance = np.empty((n, n))
-    neighbours = np.empty((n, min(NEIGHBOURS, n - 1)), dtype=np.uint16)
-    for rows in np.array_split(everyone, min(n, -(-n * n // _BLOCK))):
+    neighbours = np.empty((n, min(SETTINGS.nearest_nodes, n - 1)), dtype=np.uint16)
+    for rows in np.array_split(everyone, min(n, math.ceil(n * n / _BLOCK))):
         distance[rows] = block = instance.distances(rows[:, None], everyone)
-        block[np.arange(len(rows)), rows] = -1
+        block[np.arange(len(rows)), rows] = -1  # so that each customer is its own nearest
         neighbours[rows] = [_nearest(row[1:], neighbours.shape[1]) + 1 for row in block]
     symmetric = instance.matrix is None or np.array_equal(distance, distance.T)
     points = instance.map_points - instance.map_points.min(axis=0)
@@ -62,7 +63,7 @@ def network_of(instance: Instance) -> Network:
         max_length=(instance.max_length + instance.length_limit) / 2,
         load_per_length=instance.capacity / instance.max_length,
         longest=float(distance.max()),
-        negligible=1e-13 * float(distance.max()),
+        negligible=_ROUND_OFF * float(distance.max()),
         most_stops=int((lightest_first <= instance.load_limit).sum()),
     )
 

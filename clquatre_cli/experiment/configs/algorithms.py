@@ -1,4 +1,4 @@
-"""The `algorithms:` of a config: each entry is one column of the tables."""
+"""The `algorithms:` of a config. Each one, with its settings, is a column of the tables."""
 
 import itertools
 import math
@@ -6,56 +6,62 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from clquatre_cli.base.config_nodes import as_list, as_text, at, settings, typed
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.values import MAX_ALGORITHMS, as_choice, as_flag, label_key
-from clquatre_cli.cvrp.model.options import DECODERS, DEFAULT_DECODER, REFINEMENT_REVISION
-from clquatre_cli.experiment.configs.yaml_tree import as_list, as_text, at, settings, typed
+from clquatre_cli.base.model.suite import Options, Suite
+from clquatre_cli.base.values import MAX_ALGORITHMS, label_key
 from clquatre_cli.experiment.plugins.algorithm import check_plugin
 from clquatre_cli.experiment.plugins.user_code import UserCode, snapshot
 from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name
+from clquatre_cli.suites.registry import ALL_SUITES
 
-ENTRY_KEYS = ("algorithm", "label", "parameters", "sweep", "decoder", "refine")
+_SUITE_OF_OPTION = {key: suite for suite in ALL_SUITES.values() for key in suite.option_keys}
+ALGORITHM_KEYS = ("algorithm", "label", "parameters", "sweep", *_SUITE_OF_OPTION)
 MAX_LABEL_LENGTH = 100
 
 
 @dataclass(frozen=True)
-class Entry:
+class AlgorithmSpec:
     label: str
-    algorithm: str
+    name: str  # in the registry, or a plug-in's `file.py:name`
     parameters: dict[str, Any]
-    code: UserCode | None = None
-    routing: dict[str, Any] = field(default_factory=dict)  # decoder and refine
+    code: UserCode | None = None  # a plug-in's
+    options: Options = field(default_factory=dict)  # those that the suite adds
 
-    def identity(self) -> dict[str, Any]:
+    def revisions(self, suite: Suite) -> dict[str, int]:
+        """Of each method of ours that its runs on this suite use."""
+        own = {} if self.code else {"revision": ALGORITHMS[self.name].revision}
+        return own | suite.revisions(self.options)
+
+    def identity(self, suite: Suite) -> dict[str, Any]:
         """All about the algorithm that determines a run. The label does not."""
         if self.code:
-            source: dict[str, Any] = {"function": self.code.name, "source": self.code.digest}
+            source = {"function": self.code.name, "source": self.code.digest}
         else:
-            source = {"algorithm": self.algorithm, "revision": ALGORITHMS[self.algorithm].revision}
-        if self.routing.get("refine"):
-            source["refinement"] = REFINEMENT_REVISION
-        return {**source, "parameters": self.parameters, **self.routing}
+            source = {"algorithm": self.name}
+        return {**source, **self.revisions(suite), "parameters": self.parameters, **self.options}
 
 
-def read_entries(nodes: list[Any], folder: Path, routing: bool) -> list[Entry]:
-    entries: dict[str, Entry] = {}
+def read_algorithms(nodes: list[Any], folder: Path, suite: Suite) -> list[AlgorithmSpec]:
+    algorithms: dict[str, AlgorithmSpec] = {}
     for node in nodes:
         with at(node):
-            for entry in _expand(node, folder, routing, MAX_ALGORITHMS - len(entries)):
-                if label_key(entry.label) in entries:
+            for algorithm in _expand(node, folder, suite, MAX_ALGORITHMS - len(algorithms)):
+                if label_key(algorithm.label) in algorithms:
                     raise InputError(
-                        f"two algorithms have the label {shown(entry.label)}. "
+                        f"two algorithms have the label {shown(algorithm.label)}. "
                         "Give each its own `label:`."
                     )
-                entries[label_key(entry.label)] = entry
-    return list(entries.values())
+                algorithms[label_key(algorithm.label)] = algorithm
+    return list(algorithms.values())
 
 
-def _expand(node: Any, folder: Path, routing: bool, room: int) -> list[Entry]:
-    """One entry, or one for each combination in its sweep."""
-    given = (
-        {"algorithm": node} if isinstance(node, str) else settings(node, ENTRY_KEYS, "an algorithm")
-    )
+def _expand(node: Any, folder: Path, suite: Suite, room: int) -> list[AlgorithmSpec]:
+    """One algorithm, or one for each combination in its sweep, of which `room` may be added."""
+    if isinstance(node, str):
+        given = {"algorithm": node}
+    else:
+        given = settings(node, ALGORITHM_KEYS, "an algorithm")
     if "algorithm" not in given:
         raise InputError("an entry has no `algorithm:`. Add one, such as `algorithm: cl-quatre`.")
     reference = as_text("algorithm", given["algorithm"])
@@ -64,20 +70,22 @@ def _expand(node: Any, folder: Path, routing: bool, room: int) -> list[Entry]:
         raise InputError(f"label is {shown(label)}. Give at most {MAX_LABEL_LENGTH} characters.")
     code = snapshot(reference, folder) if ":" in reference or reference.endswith(".py") else None
     name = reference if code else algorithm_name(reference)
-    options = _routing_options(given, routing)
+    options = _options(given, suite)
 
     fixed = _named_values("parameters", given)
     sweep = {key: as_list(values) for key, values in _named_values("sweep", given).items()}
-    if not 1 <= (size := math.prod(map(len, sweep.values()))) <= room:
+    size = math.prod(map(len, sweep.values()))
+    if not 1 <= size <= room:
         raise InputError(f"the sweep gives {size:,} entries. Give 1 to {MAX_ALGORITHMS:,} in all.")
-    entries = []
+    algorithms = []
     for values in itertools.product(*sweep.values()):
         swept = dict(zip(sweep, values, strict=True))
         with at(node, label):
             parameters = _checked(name, code, fixed | swept)
         suffix = "".join(f" {key}={value}" for key, value in swept.items())
-        entries.append(Entry(as_text("label", label + suffix), name, parameters, code, options))
-    return entries
+        full_label = as_text("label", label + suffix)
+        algorithms.append(AlgorithmSpec(full_label, name, parameters, code, options))
+    return algorithms
 
 
 def _named_values(key: str, given: dict[str, Any]) -> dict[str, Any]:
@@ -97,10 +105,8 @@ def _checked(name: str, code: UserCode | None, given: dict[str, Any]) -> dict[st
         return parameters
 
 
-def _routing_options(given: dict[str, Any], routing: bool) -> dict[str, Any]:
-    if routing:
-        decoder = as_choice("decoder", given.get("decoder", DEFAULT_DECODER), DECODERS)
-        return {"decoder": decoder, "refine": as_flag("refine", given.get("refine", False))}
-    if misplaced := [key for key in ("decoder", "refine") if key in given]:
-        raise InputError(f"`{misplaced[0]}:` applies to `suite: cvrp` alone. Remove it.")
-    return {}
+def _options(given: dict[str, Any], suite: Suite) -> Options:
+    for key, owner in _SUITE_OF_OPTION.items():
+        if key in given and key not in suite.option_keys:
+            raise InputError(f"`{key}:` applies to `suite: {owner.name}` alone. Remove it.")
+    return suite.read_options(given)

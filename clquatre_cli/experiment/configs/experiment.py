@@ -6,8 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from clquatre_cli.base.config_nodes import (
+    PlacedError,
+    as_list,
+    as_text,
+    at,
+    settings,
+)
 from clquatre_cli.base.errors import InputError, shown, suggestion
-from clquatre_cli.base.model.suite import OFFICIAL_ZERO
+from clquatre_cli.base.model.problem_spec import ProblemSpec
+from clquatre_cli.base.model.suite import OFFICIAL_ZERO, Suite
 from clquatre_cli.base.values import (
     MAX_BUDGET,
     MAX_RUNS,
@@ -19,25 +27,21 @@ from clquatre_cli.base.values import (
     folded,
     label_key,
 )
-from clquatre_cli.experiment.configs.algorithms import ENTRY_KEYS, Entry, read_entries
-from clquatre_cli.experiment.configs.problems import SUITE_KEYS, read_subjects
-from clquatre_cli.experiment.configs.yaml_tree import (
-    PlacedError,
-    as_list,
-    as_text,
-    at,
-    read_yaml,
-    settings,
+from clquatre_cli.experiment.configs.algorithms import (
+    ALGORITHM_KEYS,
+    AlgorithmSpec,
+    read_algorithms,
 )
-from clquatre_cli.experiment.plugins.problem import Subject
+from clquatre_cli.experiment.configs.problems import SUITE_KEYS, read_problems
+from clquatre_cli.experiment.configs.yaml_tree import read_yaml
 from clquatre_cli.experiment.storage.manifest import Comparison
 from clquatre_cli.optimizers.registry import ALGORITHMS
-from clquatre_cli.suites.registry import ALL_SUITES, ROUTING
+from clquatre_cli.suites.registry import ALL_SUITES
 
 KEYS = (
     *("name", "suite", "runs", "budget", "seed", "zero_below", "algorithms", "comparisons"),
     *SUITE_KEYS,
-    *ENTRY_KEYS,
+    *ALGORITHM_KEYS,
 )
 Value = TypeVar("Value")
 
@@ -46,16 +50,16 @@ Value = TypeVar("Value")
 class Experiment:
     name: str
     suite: str
-    subjects: list[Subject]
-    entries: list[Entry]
+    problems: list[ProblemSpec]
+    algorithms: list[AlgorithmSpec]
     runs: int
     budget: int | None  # None: each problem's usual budget
     seed: int
     zero_below: float
     comparisons: list[Comparison]
 
-    def budget_for(self, subject: Subject) -> int:
-        return self.budget or subject.rules.budget(subject.dimension)
+    def budget_for(self, problem: ProblemSpec) -> int:
+        return self.budget or problem.suite.budget(problem.dimension)
 
 
 @contextlib.contextmanager
@@ -95,22 +99,25 @@ def experiment_from(given: dict[str, Any], overrides: dict[str, str], path: Path
     seed = setting("seed", 1, as_whole, 0, MAX_SEED)
     zero_below = setting("zero_below", OFFICIAL_ZERO, as_real, 0)
 
-    routing = ALL_SUITES[suite] is ROUTING
-    entries = read_entries(_algorithm_nodes(given), path.parent, routing)
-    comparisons = _comparisons(given.get("comparisons", []), [entry.label for entry in entries])
+    algorithms = read_algorithms(_algorithm_nodes(given), path.parent, ALL_SUITES[suite])
+    comparisons = _comparisons(
+        given.get("comparisons", []), [algorithm.label for algorithm in algorithms]
+    )
     if selection is not None:
-        entries = _selected(entries, selection, path.parent, routing)
-        comparisons = _among(comparisons, [entry.label for entry in entries])
-    subjects = read_subjects(ALL_SUITES[suite], given, path.parent)
-    if (total := runs * len(entries) * len(subjects)) > MAX_TOTAL_RUNS:
+        algorithms = _selected(algorithms, selection, path.parent, ALL_SUITES[suite])
+        comparisons = _among(comparisons, [algorithm.label for algorithm in algorithms])
+    problems = read_problems(ALL_SUITES[suite], given, path.parent)
+    if (total := runs * len(algorithms) * len(problems)) > MAX_TOTAL_RUNS:
         raise InputError(
             f"this makes {total:,} runs, past the limit of {MAX_TOTAL_RUNS:,}. Split it."
         )
-    return Experiment(name, suite, subjects, entries, runs, budget, seed, zero_below, comparisons)
+    return Experiment(
+        name, suite, problems, algorithms, runs, budget, seed, zero_below, comparisons
+    )
 
 
 def _algorithm_nodes(given: dict[str, Any]) -> list[Any]:
-    single = {key: given[key] for key in ENTRY_KEYS if key in given}
+    single = {key: given[key] for key in ALGORITHM_KEYS if key in given}
     listed = given.get("algorithms")
     if listed and single:
         key = next(iter(single))
@@ -153,16 +160,25 @@ def _comparisons(node: Any, labels: list[str]) -> list[Comparison]:
     return comparisons
 
 
-def _selected(entries: list[Entry], selection: str, folder: Path, routing: bool) -> list[Entry]:
-    """The entries with these labels or algorithms. A built-in that the config lacks is added."""
-    chosen: dict[str, Entry] = {}
+def _selected(
+    algorithms: list[AlgorithmSpec], selection: str, folder: Path, suite: Suite
+) -> list[AlgorithmSpec]:
+    """Those with these labels or names. A built-in that the config lacks is added."""
+    chosen: dict[str, AlgorithmSpec] = {}
     for word in map(str.strip, selection.split(",")):
-        matches = [entry for entry in entries if label_key(entry.label) == label_key(word)]
-        matches = matches or [entry for entry in entries if folded(entry.algorithm) == folded(word)]
+        matches = [
+            algorithm for algorithm in algorithms if label_key(algorithm.label) == label_key(word)
+        ]
+        matches = matches or [
+            algorithm for algorithm in algorithms if folded(algorithm.name) == folded(word)
+        ]
         if not matches and folded(word) not in map(folded, ALGORITHMS) and ":" not in word:
-            names = [*(entry.label for entry in entries), *ALGORITHMS]
+            names = [*(algorithm.label for algorithm in algorithms), *ALGORITHMS]
             raise InputError(f"--algorithms names {shown(word)}. {suggestion(word, names)}")
-        chosen |= {entry.label: entry for entry in matches or read_entries([word], folder, routing)}
+        chosen |= {
+            algorithm.label: algorithm
+            for algorithm in matches or read_algorithms([word], folder, suite)
+        }
     return list(chosen.values())
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from clquatre_cli.base.config_nodes import as_list, as_text, at, settings
 from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.values import MAX_BUDGET, MAX_RUNS, as_flag, as_whole, folded, label_key
 from clquatre_cli.experiment.configs.bias import BUDGET, RUNS, bias_experiment
@@ -15,7 +16,6 @@ from clquatre_cli.experiment.configs.experiment import (
     experiment_from,
 )
 from clquatre_cli.experiment.configs.problems import SUITE_KEYS
-from clquatre_cli.experiment.configs.yaml_tree import as_list, as_text, at, settings
 from clquatre_cli.suites.registry import suite_named
 
 MAX_PARTS = 50
@@ -76,18 +76,18 @@ def _part(given: dict[str, Any], overrides: Mapping[str, str], path: Path) -> Ex
 
 def _bias(node: Any, first: Experiment, overrides: Mapping[str, str]) -> Experiment | None:
     """`true` tests the control, `all` every algorithm, and a list those labels."""
-    entries = {label_key(entry.label): entry for entry in first.entries}
+    algorithms = {label_key(algorithm.label): algorithm for algorithm in first.algorithms}
     if isinstance(node, list):
         for word in node:
-            if label_key(as_text("bias", word)) not in entries:
-                labels = [entry.label for entry in first.entries]
+            if label_key(as_text("bias", word)) not in algorithms:
+                labels = [algorithm.label for algorithm in first.algorithms]
                 raise InputError(f"bias names {shown(word)}. {suggestion(word, labels)}")
-        chosen = [entries[key] for key in dict.fromkeys(map(label_key, node))]
+        chosen = [algorithms[key] for key in dict.fromkeys(map(label_key, node))]
     elif folded(node) == "all":
-        chosen = first.entries
+        chosen = first.algorithms
     else:
-        chosen = first.entries[:1] if as_flag("bias", node) else []
+        chosen = first.algorithms[:1] if as_flag("bias", node) else []
     runs = as_whole("runs", overrides.get("runs", RUNS), 1, MAX_RUNS)
     budget = as_whole("budget", overrides.get("budget", BUDGET), 1, MAX_BUDGET)
-    chosen = [replace(entry, routing={}) for entry in chosen]
+    chosen = [replace(algorithm, options={}) for algorithm in chosen]
     return bias_experiment(chosen, runs, budget, first.seed) if chosen else None

@@ -1,65 +1,46 @@
-"""The problems of an experiment, in a form that can be hashed and sent to a worker."""
+"""A user's function as a problem of `suite: custom`."""
 
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from clquatre_cli.api.continuous.objective import FunctionProblem, WithArguments
+from clquatre_cli.api.continuous.constraints import at_most_zero
+from clquatre_cli.api.continuous.objective import WithArguments
+from clquatre_cli.api.continuous.user_problem import UserProblem
 from clquatre_cli.base.model.problem import Problem
-from clquatre_cli.base.model.suite import Member, Suite
-from clquatre_cli.cvrp.model.instance import Instance
-from clquatre_cli.cvrp.model.options import DECODER_REVISION
-from clquatre_cli.experiment.configs.algorithms import Entry
+from clquatre_cli.base.model.problem_spec import ProblemSpec
+from clquatre_cli.base.model.suite import Options
 from clquatre_cli.experiment.plugins.user_code import UserCode
-from clquatre_cli.suites.registry import CATALOGUES, suite_named
 
 
-@dataclass(frozen=True)
-class Subject:
-    suite: str
-    name: str
-    dimension: int
-    optimum: float | None
-
-    @property
-    def rules(self) -> Suite:
-        return suite_named(self.suite)
-
-    @property
-    def has_design(self) -> bool:
-        """Whether a run's best point and its violation are stored."""
-        return self.rules.has_designs
-
-    @property
-    def is_users_code(self) -> bool:
-        return False
-
-    def identity(self) -> dict[str, Any]:
-        """All about the problem that determines a run."""
-        return {"suite": self.suite, "problem": self.name, "dimension": self.dimension}
-
-    @contextlib.contextmanager
-    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
-        yield CATALOGUES[self.suite].problem(Member(self.name, self.dimension), run)
-
-
-@dataclass(frozen=True)
-class CustomSubject(Subject):
+@dataclass(frozen=True, kw_only=True)
+class CustomSpec(ProblemSpec):
     code: UserCode
     bounds: list[list[float]]
     args: list[Any]
     vectorized: bool
-    constraints: UserCode | None = None
-    integrality: list[bool] | None = None
+    constraints: UserCode | None
+    integrality: list[bool] | None
 
-    @property
-    def has_design(self) -> bool:
-        return self.constraints is not None
+    @contextlib.contextmanager
+    def opened(self, options: Options, run: int) -> Iterator[Problem]:
+        with contextlib.ExitStack() as stack:
 
-    @property
-    def is_users_code(self) -> bool:
-        return True
+            def load(code: UserCode) -> WithArguments:
+                return WithArguments(stack.enter_context(code.loaded()), tuple(self.args))
+
+            objective, constraints = load(self.code), []
+            if self.constraints:
+                constraints.append(at_most_zero(load(self.constraints), self.vectorized))
+            yield UserProblem(
+                objective,
+                self.bounds,
+                vectorized=self.vectorized,
+                constraints=constraints,
+                integrality=self.integrality,
+                optimum=self.optimum,
+            )
 
     def identity(self) -> dict[str, Any]:
         source: dict[str, Any] = {
@@ -73,28 +54,10 @@ class CustomSubject(Subject):
             source["integrality"] = self.integrality
         return super().identity() | source | {"bounds": self.bounds, "vectorized": self.vectorized}
 
-    @contextlib.contextmanager
-    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
-        with contextlib.ExitStack() as stack:
-            objective, *limits = (
-                WithArguments(stack.enter_context(code.loaded()), tuple(self.args))
-                for code in filter(None, (self.code, self.constraints))
-            )
-            g = limits[0] if limits else None
-            problem = FunctionProblem(objective, self.bounds, self.vectorized, g, self.integrality)
-            problem.optimum = self.optimum
-            yield problem
+    @property
+    def is_users_code(self) -> bool:
+        return True
 
-
-@dataclass(frozen=True)
-class RoutingSubject(Subject):
-    instance: Instance
-
-    def identity(self) -> dict[str, Any]:
-        return super().identity() | {"instance": self.instance.digest, "method": DECODER_REVISION}
-
-    @contextlib.contextmanager
-    def problem(self, entry: Entry, run: int) -> Iterator[Problem]:
-        from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
-
-        yield RoutingProblem(self.instance, entry.routing["decoder"])
+    @property
+    def has_design(self) -> bool:
+        return self.constraints is not None

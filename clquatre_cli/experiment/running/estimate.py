@@ -15,8 +15,8 @@ STORING_SECONDS = 0.001  # for each run
 def core_seconds(missing: Job, jobs: int | None) -> float:
     groups: dict[tuple[object, ...], list[Cell]] = {}
     for cell, _ in missing:
-        size = None if cell.subject.rules.own_sizes else cell.subject.dimension
-        groups.setdefault((cell.entry.label, cell.subject.suite, size), []).append(cell)
+        size = None if cell.problem.suite.own_sizes else cell.problem.dimension
+        groups.setdefault((cell.algorithm.label, cell.problem.suite.name, size), []).append(cell)
     pilots = {group: _pilots(cells) for group, cells in groups.items()}
     everything = [(cell, 1) for cells in pilots.values() for cell in cells]
     if not everything:

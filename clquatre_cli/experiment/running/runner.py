@@ -15,11 +15,10 @@ from clquatre_cli.base.system.files import require_unprotected
 from clquatre_cli.base.system.notes import note, progress_bar
 from clquatre_cli.base.system.processes import core_count
 from clquatre_cli.experiment.configs.experiment import Experiment
-from clquatre_cli.experiment.plugins.problem import RoutingSubject
 from clquatre_cli.experiment.running.execute import FailedRun, Job, compile_algorithm, compile_for
 from clquatre_cli.experiment.running.local import Backend, in_this_process, local_workers
 from clquatre_cli.experiment.running.plan import Cell, cells_of, manifest_of
-from clquatre_cli.experiment.running.runs_csv import write_records
+from clquatre_cli.experiment.running.runs_csv import write_runs
 from clquatre_cli.experiment.storage.manifest import read_manifest
 from clquatre_cli.experiment.storage.store import (
     STORE_NAME,
@@ -81,7 +80,7 @@ def run_experiment(
             with backend_for(missing, jobs, scheduler) as backend:
                 job_seconds = CLUSTER_JOB_SECONDS if scheduler else JOB_SECONDS
                 failures = _compute(missing, backend, store, job_seconds)
-        write_records(folder, cells, experiment.runs, store)
+        write_runs(folder, cells, experiment.runs, store)
     manifest_of(experiment).write(folder)
     return failures
 
@@ -93,7 +92,7 @@ def _note_revisions(missing: Job, store: Store) -> None:
     stored = store.settings_with_runs()
     earlier = set(map(unrevised, stored.values()))
     cells = {cell.key: cell for cell, _ in missing if cell.key not in stored}.values()
-    if labels := sorted({c.entry.label for c in cells if unrevised(c.settings) in earlier}):
+    if labels := sorted({c.algorithm.label for c in cells if unrevised(c.settings) in earlier}):
         note(
             f"This release computes {', '.join(labels)} differently from the one that made the "
             "stored runs. Those stay in the store, and the tables will hold new runs alone."
@@ -101,9 +100,9 @@ def _note_revisions(missing: Job, store: Store) -> None:
 
 
 def _description(cell: Cell) -> tuple[str, str, str, bytes | None]:
-    subject = cell.subject
-    nodes = pack_trace(subject.instance.points) if isinstance(subject, RoutingSubject) else None
-    return cell.key, cell.settings, json.dumps(cell.checkpoints), nodes
+    coordinates = cell.problem.coordinates
+    nodes = None if coordinates is None else pack_trace(coordinates)
+    return cell.key, cell.settings, json.dumps(cell.trace_points), nodes
 
 
 def _copy_runs(source: Path, store: Store, cells: list[Cell], runs: int) -> None:
@@ -133,7 +132,7 @@ def backend_for(missing: Job, jobs: int | None, scheduler: str | None) -> Iterat
         with dask_workers(scheduler) as backend:
             yield backend
         return
-    built_in = list({c.entry.label: c for c, _ in missing if not c.runs_user_code}.values())
+    built_in = list({c.algorithm.label: c for c, _ in missing if not c.runs_user_code}.values())
     count = min(jobs or core_count(), len(missing))
     # A user's code always gets a worker, so that its crash cannot take the writer with it.
     if count == 1 and not any(cell.runs_user_code for cell, _ in missing):

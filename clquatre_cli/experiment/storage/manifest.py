@@ -16,7 +16,6 @@ from clquatre_cli.base.tabular.text import MEGABYTE, read_text
 
 MANIFEST_NAME = "experiment.json"
 RUNS_NAME = "runs.csv"
-PLANS_NAME = "plans.csv"
 FORMAT = 1
 
 

@@ -42,7 +42,7 @@ class FinishedRun(NamedTuple):
     evaluations: int
     best: float
     seconds: float
-    details: dict[str, Any]  # a routing run's plan
+    details: dict[str, Any]  # what the problem adds, such as a design or routes
     best_trace: bytes = b""
     diversity_trace: bytes = b""
 

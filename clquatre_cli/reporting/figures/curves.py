@@ -22,16 +22,11 @@ def convergence(results: Results, section: Section, traces: TracesByCell) -> Ite
     curves = {}
     for (label, problem), each in traces.items():
         if label in section.labels and problem in section.problems:
-            optimum, best = results.optima[problem], each.best
-            if problem.rules.has_records:  # a penalty is no cost
-                best = np.where(best > 10 * best[:, -1].min(), np.inf, best)
-            elif optimum is not None:
-                best = np.where(np.abs(best - optimum) < FLOOR, FLOOR, best - optimum)
-            curves[label, problem] = each.checkpoints, best
-    what = "cost of the search" if section.rules.has_records else results.quantity(section.problems)
+            drawn = problem.rules.curves(each.best, results.optima[problem])
+            curves[label, problem] = each.checkpoints, drawn
+    what = section.rules.curve_quantity or results.quantity(section.problems)
     caption = f"The median {what}, with a band from the first to the third quartile of the runs."
-    if not section.rules.has_records:
-        caption += f" Errors within {FLOOR:g} of 0 are drawn at {FLOOR:g}."
+    caption = f"{caption} {section.rules.curve_note}".strip()
     return _pages("convergence", section, curves, what, caption)
 
 
@@ -108,7 +103,7 @@ def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[D
         for p in section.problems
         if results.optima[p] is not None and all((label, p) in traces for label in labels)
     ]
-    if section.rules.has_records or not problems or not labels:
+    if not section.rules.optimum_is_proven or not problems or not labels:
         return
     figure, (axes,) = page(f"{section.heading}: runtime ECDF", 1, section.labels)
     scaled = {

@@ -11,9 +11,9 @@ from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.system.files import unguarded
 from clquatre_cli.base.tabular.sheets import MAX_BYTES
 from clquatre_cli.base.tabular.text import read_text
-from clquatre_cli.experiment.storage.manifest import PLANS_NAME
 from clquatre_cli.experiment.storage.store import STORE_NAME, Store, Traces, open_store
 from clquatre_cli.reporting.results import Key, ProblemId, Results, StoredCell
+from clquatre_cli.suites.routing import PLANS_NAME
 
 TracesByCell = dict[Key, Traces]
 

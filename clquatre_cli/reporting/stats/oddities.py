@@ -40,7 +40,8 @@ def is_below(error: float, optimum: float) -> bool:
 def _below_optimum(analysis: Analysis, label: str, problems: list[ProblemId]) -> Iterator[str]:
     results, cells = analysis.results, []
     for p in problems:
-        if p.rules.has_records or not (summary := analysis.summaries.get((label, p))):
+        summary = analysis.summaries.get((label, p))
+        if not summary or not p.rules.optimum_is_proven:
             continue
         optimum, is_error = results.optima[p], results.measures[p] == "error"
         if not is_error and optimum is None:

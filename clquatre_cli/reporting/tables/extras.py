@@ -31,7 +31,7 @@ def design_tables(analysis: Analysis, section: Section) -> list[Table]:
 
 def _design(analysis: Analysis, label: str, problem: ProblemId) -> list[str]:
     runs = [run for run in analysis.results.runs(label, problem) if run.feasible is not None]
-    if not runs or problem.rules.has_records:
+    if not runs or not problem.rules.shows_designs:
         return []
     optimum = analysis.results.optima[problem]
     run = min(runs, key=lambda r: (not r.feasible, r.violation or 0, r.best or r.error or 0))

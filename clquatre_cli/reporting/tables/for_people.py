@@ -77,10 +77,9 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     has_errors = any(measures[problem] == "error" for problem in section.problems)
     starred = [p for p in section.problems if has_errors and measures[p] == "best"]
     notes = ["* The value itself: this problem has no known optimum."] if starred else []
-    if has_errors and section.rules.has_records:
-        notes.append("An error is the cost minus the best-known cost.")
-    elif has_errors and (zero := analysis.results.zero_below):
-        notes.append(f"Errors below {zero:g} count as 0.")
+    error_note = section.rules.error_note(analysis.results.zero_below)
+    if has_errors and error_note:
+        notes.append(error_note)
     for first in range(0, max(1, len(section.duels)), RIVALS_A_TABLE):
         duels = section.duels[first : first + RIVALS_A_TABLE]
         labels = [*(duel.rival for duel in duels), section.control]

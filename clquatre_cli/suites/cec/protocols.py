@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from clquatre_cli.base.model.catalogue import Member
 from clquatre_cli.base.model.numbered_suite import NumberedSuite
-from clquatre_cli.base.model.suite import Member
 from clquatre_cli.base.model.trace_points import evaluations_at
 
 if TYPE_CHECKING:
@@ -25,7 +25,9 @@ class CecSuite(NumberedSuite):
     dimensions: tuple[int, ...]
     classes: Mapping[str, range]
     optima: tuple[int, ...]
-    official_percents: tuple[int, ...] = ()  # without them, the checkpoints are geometric
+    # Of the budget, at which the organisers' files hold the error. Without them it is at
+    # D^(k/5 - 3) of the budget, for k from 0 to 15.
+    official_percents: tuple[int, ...] = ()
     withdrawn: tuple[int, ...] = ()
     absent: tuple[tuple[int, int], ...] = ()
     unusual: tuple[tuple[int, int], ...] = ()
@@ -48,9 +50,10 @@ class CecSuite(NumberedSuite):
         return self.budgets.get(dimension) or super().budget(dimension)
 
     def official_checkpoints(self, budget: int, dimension: int) -> list[int]:
-        return [evaluations_at(percent, budget) for percent in self.official_percents] or [
-            max(1, math.floor(budget * dimension ** (k / 5 - 3))) for k in range(_GEOMETRIC_ROWS)
-        ]
+        if self.official_percents:
+            return [evaluations_at(percent, budget) for percent in self.official_percents]
+        shares = (dimension ** (k / 5 - 3) for k in range(_GEOMETRIC_ROWS))
+        return [max(1, math.floor(budget * share)) for share in shares]
 
     def problem(self, member: Member, run: int = 1) -> "Problem":
         return copy.copy(_problem(self.name, int(member.name), member.dimension))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.model.catalogue import Member
 from clquatre_cli.base.model.numbered_suite import NumberedSuite
 from clquatre_cli.base.model.problem import Problem
-from clquatre_cli.base.model.suite import Member
 from clquatre_cli.suites.classic.fixed import FIXED
 
 _HALF_RANGES = dict(enumerate((100, 10, 100, 100, 30, 100, 1.28, 500, 5.12, 32, 600, 50, 50), 1))

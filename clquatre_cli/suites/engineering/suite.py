@@ -8,8 +8,8 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
+from clquatre_cli.base.model.catalogue import Catalogue, Member
 from clquatre_cli.base.model.problem import Problem
-from clquatre_cli.base.model.suite import Catalogue, Member
 from clquatre_cli.base.values import folded
 from clquatre_cli.suites.engineering import models
 
@@ -138,7 +138,7 @@ class _Design(Problem):
     def evaluate(self, X: Floats) -> Floats:
         return self._computed(X)[0]
 
-    def limits(self, X: Floats) -> Floats:
+    def evaluate_constraints(self, X: Floats) -> Floats:
         return self._computed(X)[1]
 
 

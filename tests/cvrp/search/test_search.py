@@ -98,7 +98,7 @@ def test_chains_that_share_routes_keep_their_accounts(instance):
     with Refinement(problem.network, routes, instance.vehicles, rng, threads=3) as refinement:
         for progress in np.linspace(0, 1, 3):
             refinement.advance(progress)
-    best = min(memory.course["best"][0] for memory in refinement._memories)
+    best = min(each.state["best_length"][0] for each in refinement._annealings)
     service = instance.service_times.sum() if instance.max_length < math.inf else 0
     assert plan_cost(instance, refinement.routes) + service == best
     assert best <= plan_cost(instance, routes) + service
@@ -107,6 +107,8 @@ def test_chains_that_share_routes_keep_their_accounts(instance):
 @pytest.mark.parametrize("decoder", DECODERS)
 def test_a_hurried_decoder_leaves_out_two_opt(decoder):
     instance = load_instance("parcels", Terms(capacity=1e6))
-    calm, hurried = (RoutingProblem(instance, decoder, hurry=np.array([flag])) for flag in (0, 1))
+    calm, hurried = (
+        RoutingProblem(instance, decoder, time_is_up=np.array([flag])) for flag in (0, 1)
+    )
     genes = np.random.default_rng(1).random(calm.dimension)
     assert calm(genes) < hurried(genes) == instance.cost(hurried.routes(genes))

@@ -5,24 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.arrays import Floats, Indices, unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined
 from clquatre_cli.cvrp.search.network import Network, Nodes
 
-UNSERVED = -1
+UNSERVED = -1  # the route of a customer who has none
+NOWHERE = 0  # the position of a customer who does not fit: that of the depot
 
 
 class Fleet(NamedTuple):
     stops: Nodes  # row r is the depot, route r's customers, and the depot again
-    size: Indices
+    size: Indices  # by route
     load: Floats
     length: Floats  # travel and service
     route_of: Indices  # by customer
-    place_of: Indices
-    hurry: Indices  # one number, which another thread sets once time is up
+    position_of: Indices
+    time_is_up: Indices  # one flag, which another thread sets
 
 
-def empty_fleet(net: Network, vehicles: int, hurry: Indices) -> Fleet:
+def empty_fleet(net: Network, vehicles: int, time_is_up: Indices) -> Fleet:
     nodes = len(net.demand)
     return Fleet(
         stops=np.zeros((vehicles, net.most_stops + 2), dtype=np.uint16),
@@ -30,8 +31,8 @@ def empty_fleet(net: Network, vehicles: int, hurry: Indices) -> Fleet:
         load=np.zeros(vehicles),
         length=np.zeros(vehicles),
         route_of=np.full(nodes, UNSERVED, dtype=np.int64),
-        place_of=np.zeros(nodes, dtype=np.int64),
-        hurry=hurry,
+        position_of=np.zeros(nodes, dtype=np.int64),
+        time_is_up=time_is_up,
     )
 
 
@@ -42,7 +43,8 @@ def routes_of(fleet: Fleet) -> list[list[int]]:
 @inlined
 def clear(fleet: Fleet) -> None:
     for r in range(len(fleet.size)):
-        fleet.stops[r, 1], fleet.size[r], fleet.load[r], fleet.length[r] = 0, 0, 0.0, 0.0
+        fleet.stops[r, 1] = fleet.size[r] = 0
+        fleet.load[r] = fleet.length[r] = 0.0
     for c in range(len(fleet.route_of)):
         fleet.route_of[c] = UNSERVED
 
@@ -60,50 +62,56 @@ def has_room(net: Network, fleet: Fleet, r: int, c: int) -> bool:
 
 
 @inlined
-def cheapest_place(net: Network, fleet: Fleet, r: int, c: int, bound: float) -> tuple[int, float]:
-    """Where in route r c adds least, and how much; place 0 if none fits and is below `bound`."""
-    stops, place, room = fleet.stops[r], 0, net.max_length - fleet.length[r]
+def cheapest_position(
+    net: Network, fleet: Fleet, r: int, c: int, bound: float
+) -> tuple[int, float]:
+    """Where in route r c adds least, and how much; NOWHERE if none fits and adds below `bound`."""
+    stops, position = fleet.stops[r], NOWHERE
+    room = net.max_length - fleet.length[r]
     for p in range(fleet.size[r] + 1):
-        added = detour(net, stops[np.uint64(p)], c, stops[np.uint64(p + 1)])
+        added = detour(net, stops[unsigned(p)], c, stops[unsigned(p + 1)])
         if added < bound and added <= room:
-            place, bound = p + 1, added
-    return place, bound
+            position, bound = p + 1, added
+    return position, bound
 
 
 @inlined
 def cheapest_route(net: Network, fleet: Fleet, c: int) -> tuple[int, int]:
-    """The route and place at which c adds least; place 0 if it fits nowhere."""
-    route, place, bound, tried_empty = 0, 0, math.inf, False
+    """The route and the position at which c adds least, or NOWHERE if it does not fit."""
+    route, position, bound = 0, NOWHERE, math.inf
+    tried_empty = False  # empty routes are all alike
     for r in range(len(fleet.size)):
         if has_room(net, fleet, r, c) and not (tried_empty and fleet.size[r] == 0):
             tried_empty |= fleet.size[r] == 0
-            found, bound = cheapest_place(net, fleet, r, c, bound)
-            if found:
-                route, place = r, found
-    return route, place
+            found, bound = cheapest_position(net, fleet, r, c, bound)
+            if found != NOWHERE:
+                route, position = r, found
+    return route, position
 
 
 @inlined
-def insert(net: Network, fleet: Fleet, r: int, place: int, c: int) -> None:
+def insert(net: Network, fleet: Fleet, r: int, position: int, c: int) -> None:
+    """c takes this position of route r, and the later stops move back."""
     stops = fleet.stops[r]
-    fleet.length[r] += detour(net, stops[place - 1], c, stops[place])
+    fleet.length[r] += detour(net, stops[position - 1], c, stops[position])
     fleet.load[r] += net.demand[c]
     fleet.size[r] += 1
-    for p in range(fleet.size[r] + 1, place, -1):
-        stops[np.uint64(p)] = moved = stops[np.uint64(p - 1)]
-        fleet.place_of[moved] = p
-    stops[place], fleet.route_of[c], fleet.place_of[c] = c, r, place
+    for p in range(fleet.size[r] + 1, position, -1):
+        stops[unsigned(p)] = moved = stops[unsigned(p - 1)]
+        fleet.position_of[moved] = p
+    stops[position], fleet.route_of[c], fleet.position_of[c] = c, r, position
 
 
 @helper
 def close_gaps(net: Network, fleet: Fleet, r: int) -> None:
     """Drop the stops that no longer belong to route r, and total it afresh."""
-    stops, size, load, length, last = fleet.stops[r], 0, 0.0, 0.0, np.uint16(0)
+    stops, last = fleet.stops[r], np.uint16(0)
+    size, load, length = 0, 0.0, 0.0
     for p in range(1, fleet.size[r] + 1):
-        c = stops[np.uint64(p)]
+        c = stops[unsigned(p)]
         if fleet.route_of[c] == r:
             size += 1
-            stops[np.uint64(size)], fleet.place_of[c] = c, size
+            stops[unsigned(size)], fleet.position_of[c] = c, size
             load += net.demand[c]
             length += net.distance[last, c] + net.service[c]
             last = c

@@ -1,4 +1,7 @@
-"""A priority queue in two fixed arrays, for compiled code that may not allocate."""
+"""A binary heap in two fixed arrays, for compiled code that may not allocate.
+
+Entry 1 has the smallest key, and the children of entry i are 2i and 2i + 1.
+"""
 
 from typing import NamedTuple
 

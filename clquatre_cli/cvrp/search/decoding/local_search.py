@@ -1,8 +1,11 @@
-"""2-opt within a route, and swaps and moves between routes. Each keeps strict gains at once."""
+"""The decoders' local search: 2-opt within a route, and swaps and relocations between routes.
 
-import numpy as np
+These are the 2-opt, 1-1 and 1-0 exchanges of Ai and Kachitvichyanukul, whom `decoders` cites. Each
+takes the first strict gain that it finds. We try exchanges only between a customer and its nearest
+neighbours, as a search decodes tens of thousands of plans.
+"""
 
-from clquatre_cli.base.arrays import Indices
+from clquatre_cli.base.arrays import Indices, unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined
 from clquatre_cli.cvrp.search.decoding.fleet import (
     UNSERVED,
@@ -13,16 +16,17 @@ from clquatre_cli.cvrp.search.decoding.fleet import (
     insert,
 )
 from clquatre_cli.cvrp.search.network import Network
+from clquatre_cli.cvrp.search.settings import SETTINGS
 
-CLOSE_NEIGHBOURS = 12  # whom a customer may swap with or move next to
+_SWAPS, _RELOCATIONS = range(2)
 
 
 @inlined
 def _reverse_if_shorter(net: Network, fleet: Fleet, r: int, i: int, j: int) -> bool:
-    """Replace the edges that leave places i and j, with i < j, by reversing what lies between."""
+    """Replace the edges that leave positions i < j, by reversing what lies between."""
     stops, d = fleet.stops[r], net.distance
-    a, b = stops[np.uint64(i)], stops[np.uint64(i + 1)]
-    y, z = stops[np.uint64(j)], stops[np.uint64(j + 1)]
+    a, b = stops[unsigned(i)], stops[unsigned(i + 1)]
+    y, z = stops[unsigned(j)], stops[unsigned(j + 1)]
     change = (d[a, y] + d[b, z]) - (d[a, b] + d[y, z])
     if change < -net.negligible and not net.symmetric:
         for p in range(i + 1, j):
@@ -33,7 +37,7 @@ def _reverse_if_shorter(net: Network, fleet: Fleet, r: int, i: int, j: int) -> b
     for step in range((j - i) // 2):
         p, q = i + 1 + step, j - step
         stops[p], stops[q] = stops[q], stops[p]
-        fleet.place_of[stops[p]], fleet.place_of[stops[q]] = p, q
+        fleet.position_of[stops[p]], fleet.position_of[stops[q]] = p, q
     return True
 
 
@@ -41,11 +45,12 @@ def _reverse_if_shorter(net: Network, fleet: Fleet, r: int, i: int, j: int) -> b
 def two_opt_around(net: Network, fleet: Fleet, c: int, stack: Indices) -> None:
     """2-opt on c's two edges, and then on every edge that this creates."""
     r = fleet.route_of[c]
-    stops, stack[0], waiting = fleet.stops[r], c, 1
-    while waiting and not fleet.hurry[0]:
+    stops = fleet.stops[r]
+    stack[0], waiting = c, 1  # the customers whose edges are still to be tried
+    while waiting and not fleet.time_is_up[0]:
         waiting -= 1
-        place = fleet.place_of[stack[waiting]]
-        for edge in range(place - 1, place + 1):
+        position = fleet.position_of[stack[waiting]]
+        for edge in range(position - 1, position + 1):
             for other in range(fleet.size[r] + 1):
                 i, j = min(edge, other), max(edge, other)
                 if j - i > 1 and _reverse_if_shorter(net, fleet, r, i, j):
@@ -56,9 +61,9 @@ def two_opt_around(net: Network, fleet: Fleet, c: int, stack: Indices) -> None:
 
 
 @inlined
-def _beside(fleet: Fleet, c: int) -> tuple[int, int]:
-    stops, place = fleet.stops[np.uint64(fleet.route_of[c])], fleet.place_of[c]
-    return stops[np.uint64(place - 1)], stops[np.uint64(place + 1)]
+def _neighbours_in_route(fleet: Fleet, c: int) -> tuple[int, int]:
+    stops, position = fleet.stops[unsigned(fleet.route_of[c])], fleet.position_of[c]
+    return stops[unsigned(position - 1)], stops[unsigned(position + 1)]
 
 
 @inlined
@@ -71,45 +76,47 @@ def _is_gain(net: Network, fleet: Fleet, r: int, first: float, s: int, second: f
 
 @inlined
 def _swap(net: Network, fleet: Fleet, c: int, v: int) -> None:
+    """c and v, of two routes, take each other's position if that is shorter and feasible."""
     r, s, extra = fleet.route_of[c], fleet.route_of[v], net.demand[v] - net.demand[c]
     if max(fleet.load[r] + extra, fleet.load[s] - extra) > net.capacity:
         return
-    (a, b), (y, z) = _beside(fleet, c), _beside(fleet, v)
+    (a, b), (y, z) = _neighbours_in_route(fleet, c), _neighbours_in_route(fleet, v)
     first = detour(net, a, v, b) - detour(net, a, c, b)
     second = detour(net, y, c, z) - detour(net, y, v, z)
     if _is_gain(net, fleet, r, first, s, second):
-        fleet.stops[r, fleet.place_of[c]], fleet.stops[s, fleet.place_of[v]] = v, c
+        fleet.stops[r, fleet.position_of[c]], fleet.stops[s, fleet.position_of[v]] = v, c
         fleet.route_of[c], fleet.route_of[v] = s, r
         close_gaps(net, fleet, r)
         close_gaps(net, fleet, s)
 
 
 @inlined
-def _move(net: Network, fleet: Fleet, c: int, v: int) -> None:
+def _relocate(net: Network, fleet: Fleet, c: int, v: int) -> None:
+    """c moves to the cheaper side of v, in another route, if that is shorter and feasible."""
     r, s = fleet.route_of[c], fleet.route_of[v]
     if not has_room(net, fleet, s, c):
         return
-    (a, b), (y, z) = _beside(fleet, c), _beside(fleet, v)
+    (a, b), (y, z) = _neighbours_in_route(fleet, c), _neighbours_in_route(fleet, v)
     ahead, behind = detour(net, y, c, v), detour(net, v, c, z)
     if _is_gain(net, fleet, r, -detour(net, a, c, b), s, min(ahead, behind)):
-        insert(net, fleet, s, fleet.place_of[v] + (behind < ahead), c)
+        insert(net, fleet, s, fleet.position_of[v] + (behind < ahead), c)
         close_gaps(net, fleet, r)
 
 
 @helper
 def improve(net: Network, fleet: Fleet, stack: Indices) -> None:
-    """2-opt on each route, one sweep of 1-1 swaps, and one sweep of 1-0 moves."""
+    """2-opt on each route, one sweep of 1-1 swaps, and one sweep of 1-0 relocations."""
     for c in range(1, len(net.demand)):
         if fleet.route_of[c] != UNSERVED:
             two_opt_around(net, fleet, c, stack)
-    for sweep in range(2):
+    for sweep in (_SWAPS, _RELOCATIONS):
         for c in range(1, len(net.demand)):
             if fleet.route_of[c] == UNSERVED:
                 continue
-            for k in range(1, min(CLOSE_NEIGHBOURS + 1, net.neighbours.shape[1])):
+            for k in range(1, min(SETTINGS.decoder_neighbours + 1, net.neighbours.shape[1])):
                 v = net.neighbours[c, k]
                 if fleet.route_of[v] != UNSERVED and fleet.route_of[v] != fleet.route_of[c]:
-                    if sweep == 0:
+                    if sweep == _SWAPS:
                         _swap(net, fleet, c, v)
                     else:
-                        _move(net, fleet, c, v)
+                        _relocate(net, fleet, c, v)

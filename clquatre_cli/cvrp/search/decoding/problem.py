@@ -8,8 +8,7 @@ from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.search.decoding import decoders
 from clquatre_cli.cvrp.search.decoding.fleet import empty_fleet, routes_of
 from clquatre_cli.cvrp.search.network import Network, network_of
-
-_PROBES = 5
+from clquatre_cli.cvrp.search.settings import SETTINGS
 
 
 class RoutingProblem(Problem):
@@ -20,31 +19,33 @@ class RoutingProblem(Problem):
         instance: Instance,
         decoder: str,
         network: Network | None = None,
-        hurry: Indices | None = None,
+        time_is_up: Indices | None = None,
     ) -> None:
-        """Once `hurry[0]` is set, decoding leaves out 2-opt, which is slow on a long route."""
-        self._hurry = np.zeros(1, np.int64) if hurry is None else hurry
+        """Once `time_is_up[0]` is set, decoding leaves out 2-opt, which is slow on a long route."""
+        self._time_is_up = np.zeros(1, np.int64) if time_is_up is None else time_is_up
         self.instance = instance
         self.network = network or network_of(instance)
         self._decoder = decoder
         customers = instance.nodes - 1
-        self._use(first := min(instance.vehicles or instance.fewest_vehicles, customers))
-        # A free fleet starts from what the demand needs, and grows until a plan is feasible.
+        first = min(instance.vehicles or instance.fewest_vehicles, customers)
+        self._set_fleet(first)
+        # A free fleet starts from what the demand needs, and grows until a plan is feasible. Its
+        # steps grow too, and are at least 1% of it, as each probe of a large instance takes long.
         while instance.vehicles is None and self.vehicles < customers and not self._has_plan():
             step = max(1, (self.vehicles - first) // 2, first // 100)
-            self._use(min(self.vehicles + step, customers))
+            self._set_fleet(min(self.vehicles + step, customers))
 
-    def _use(self, vehicles: int) -> None:
+    def _set_fleet(self, vehicles: int) -> None:
         n, m = self.instance.nodes - 1, vehicles
         genes = {"sr1": [(0, 1)] * (n + 2 * m), "sr2": [(0, 1)] * (3 * m), "real": [(0, m)] * n}
         super().__init__(genes[self._decoder], self.instance.best_known)
         self.vehicles = vehicles
-        self._fleet = empty_fleet(self.network, vehicles, self._hurry)
+        self._fleet = empty_fleet(self.network, vehicles, self._time_is_up)
         self._work = decoders.workspace_for(self.network, vehicles)
 
     def _has_plan(self) -> bool:
         rng = np.random.default_rng(0)  # the problem is the same for every run
-        probes = (rng.uniform(*self.bounds.T) for _ in range(_PROBES))
+        probes = (rng.uniform(*self.bounds.T) for _ in range(SETTINGS.fleet_probes))
         return any(self(genes) < self._work.penalty for genes in probes)
 
     def evaluate(self, X: Floats) -> Floats:
