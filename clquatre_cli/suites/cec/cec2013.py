@@ -49,6 +49,7 @@ def _shift_stream() -> Floats:
 
 
 def _component(function: int, D: int, k: int) -> list[Step]:
+    """Component k. It has the report's shift o, rotations A and B, and Λ^10 and Λ^100."""
     o = _shift_stream()[k * D : (k + 1) * D]
     A = B = identity = np.eye(D)
     if function not in _UNROTATED:
@@ -59,7 +60,7 @@ def _component(function: int, D: int, k: int) -> list[Step]:
         scaled = [] if formula.scale == 1 else [linear(formula.scale * identity)]
         return [shift(o), *scaled, *transforms, add(formula, D)]
 
-    a = (linear(A), skew(0.5))
+    skewed = (linear(A), skew(0.5))
     rugged = (OSCILLATE, skew(0.2), linear(A, L10, B))
     match abs(function):
         case 1:
@@ -67,7 +68,7 @@ def _component(function: int, D: int, k: int) -> list[Step]:
         case 2:
             return of(F.ELLIPTIC, linear(A), OSCILLATE)
         case 3:
-            return of(F.CIGAR, *a, linear(B))
+            return of(F.CIGAR, *skewed, linear(B))
         case 4:
             return of(F.DISCUS, linear(A), OSCILLATE)
         case 5:
@@ -75,11 +76,11 @@ def _component(function: int, D: int, k: int) -> list[Step]:
         case 6:
             return of(F.ROSENBROCK, linear(A))
         case 7:
-            return of(F.SCHAFFER7, *a, linear(B, L10))
+            return of(F.SCHAFFER7, *skewed, linear(B, L10))
         case 8:
-            return of(F.ACKLEY, *a, linear(B, L10))
+            return of(F.ACKLEY, *skewed, linear(B, L10))
         case 9:
-            return of(F.WEIERSTRASS, *a, linear(B, L10))
+            return of(F.WEIERSTRASS, *skewed, linear(B, L10))
         case 10:
             return of(F.GRIEWANK, linear(L100, A))
         case 11 | 12:
@@ -96,4 +97,4 @@ def _component(function: int, D: int, k: int) -> list[Step]:
         case 19:
             return of(F.GRIEWANK_ROSENBROCK)  # the program rotates, then discards the result
         case _:
-            return of(F.SCHAFFER6, *a, linear(B))
+            return of(F.SCHAFFER6, *skewed, linear(B))

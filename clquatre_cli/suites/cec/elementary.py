@@ -1,4 +1,8 @@
-"""Sine, exponential and logarithm on lanes, from Taylor series. libm's do not vectorise."""
+"""Sine, exponential and logarithm on lanes. The C library's take one number at a time.
+
+Each reduces its argument to a small range, and there sums a Taylor series to the precision of a
+double. The coefficients are worked out exactly, as fractions, and rounded once.
+"""
 
 import math
 from fractions import Fraction
@@ -39,6 +43,9 @@ _LN2_LOW = float(_LN2 - Fraction(_LN2_HIGH))
 TURNS_PER_RADIAN = float(1 / (2 * _PI))
 _TURNS_MIDDLE = float(1 / (2 * _PI) - Fraction(TURNS_PER_RADIAN))
 _TURNS_LOW = float(1 / (2 * _PI) - Fraction(TURNS_PER_RADIAN) - Fraction(_TURNS_MIDDLE))
+_LARGEST_ANGLE = 2.0**105  # for which those three give the fraction of a turn
+
+_EXP_UNDERFLOW, _EXP_OVERFLOW = -746.0, 710.0  # beyond them, e^x is 0 or infinite
 
 
 @inlined
@@ -70,6 +77,7 @@ def sin_turns(t: Lanes) -> Lanes:
 
 @inlined
 def _fraction_of_product(a: Lanes, b: float) -> Lanes:
+    """a b minus the nearest integer. One rounding keeps the digits that a b alone would lose."""
     rest = exact_mul_add(a, b, 0.0 - rint(a * b))
     return rest - rint(rest)
 
@@ -80,13 +88,14 @@ def cos_of_any_size(angle: Lanes) -> Lanes:
     turns = _fraction_of_product(angle, TURNS_PER_RADIAN)
     turns += _fraction_of_product(angle, _TURNS_MIDDLE)
     cosine = cos_turns(mul_add(angle, _TURNS_LOW, turns))
-    beyond = absolute(angle) > 2.0**105
+    beyond = absolute(angle) > _LARGEST_ANGLE
     return where(beyond, libm_cos(angle), cosine) if any_lane(beyond) else cosine
 
 
 @inlined
 def exp(x: Lanes) -> Lanes:
-    x = minimum(710.0, maximum(-746.0, x))
+    """e^x = 2^k e^r, with x = k ln 2 + r and |r| ≤ ln 2 / 2."""
+    x = minimum(_EXP_OVERFLOW, maximum(_EXP_UNDERFLOW, x))
     k = rint(x * (1 / math.log(2.0)))
     r = mul_add(k, -_LN2_LOW, mul_add(k, -_LN2_HIGH, x))
     # Two factors reach overflow and the subnormal numbers, which one cannot.
@@ -96,7 +105,10 @@ def exp(x: Lanes) -> Lanes:
 
 @inlined
 def log(x: Lanes) -> Lanes:
-    """ln x for positive x. Zero gives about -710."""
+    """ln x = k ln 2 + 2 atanh((m - 1) / (m + 1)), with x = 2^k m and 1/√2 ≤ m < √2.
+
+    x must not be negative. Zero gives about -710.
+    """
     k = exponent(x * math.sqrt(2.0))
     mantissa = x * power_of_two(0.0 - k)
     s = (mantissa - 1.0) / (mantissa + 1.0)

@@ -1,4 +1,9 @@
-"""The one compiled function that evaluates every suite: it follows a list of steps."""
+"""The one compiled function that evaluates every CEC function: it follows a list of steps.
+
+Each function of every suite is a shift, some transforms and a sum of formulas, or a composition of
+several such components. Written as data, all of them compile once and not a hundred times. The cost
+of reading the steps is shared by the WIDTH points that are evaluated together.
+"""
 
 from enum import IntEnum, auto
 
@@ -8,7 +13,8 @@ from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.jit.compiled import helper, kernel
 from clquatre_cli.suites.cec.elementary import exp
 from clquatre_cli.suites.cec.formulas import formula_value
-from clquatre_cli.suites.cec.lanes import WIDTH, Lanes, block_at, column, spread, sqrt, where
+from clquatre_cli.suites.cec.lane_types import WIDTH
+from clquatre_cli.suites.cec.lanes import Lanes, block_at, column, filled, sqrt, where
 from clquatre_cli.suites.cec.transforms import (
     BAND,
     oscillate,
@@ -19,14 +25,18 @@ from clquatre_cli.suites.cec.transforms import (
     stretch,
 )
 
-# The columns of a step: what it does, where its constants begin, and for a formula its entries.
+# The columns of a step: what it does, and where its constants begin. ADD_FORMULA also has the
+# formula, and the first and the number of the coordinates that it takes.
 ACTION, CONSTANTS, FORMULA, START, SIZE = range(5)
+_BLOCKS = 4  # in the working memory
+_WEIGHT_AT_OPTIMUM = 1e99  # the organisers' program's infinity
+_BYTES_A_DOUBLE = 8
 
 
 class Action(IntEnum):
     SHIFT = auto()  # starts a component, from x
-    STRETCH = auto()
-    ROTATE = auto()
+    STRETCH = auto()  # by a diagonal matrix
+    ROTATE = auto()  # by any matrix
     OSCILLATE = auto()
     SKEW = auto()
     ROUND = auto()
@@ -36,10 +46,18 @@ class Action(IntEnum):
 
 @helper
 def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) -> Lanes:
-    """`work` holds x and three buffers. Transforms alternate between the first two."""
+    """The values of the WIDTH points in the first block of `work`, with n coordinates each.
+
+    `work` has four blocks of `rows` rows: the points; two between which the transforms alternate;
+    and one for scratch.
+
+    A composition is the weighted mean of its components' values λ g + offset. A component at the
+    squared distance d from the point has the weight exp(-d / (2 n σ²)) / √d. Where all weights
+    are 0, they count alike.
+    """
     x, scratch = block_at(work, 0), block_at(work, 3 * rows)
-    current = rows
-    value = distance = weights = weighted = unweighted = spread(0.0)
+    current, other = rows, 2 * rows
+    value = distance = weights = weighted = unweighted = filled(0.0)
     components = 0
     for s in range(len(steps)):
         action, data = steps[s, ACTION], constants[steps[s, CONSTANTS] :]
@@ -49,7 +67,7 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
         elif action == Action.BLEND:
             factor, sigma, offset = data[0], data[1], data[2]
             weight = exp(distance * (-0.5 / (n * sigma * sigma))) / sqrt(distance)
-            weight = where(distance > 0.0, weight, 1e99)
+            weight = where(distance > 0.0, weight, _WEIGHT_AT_OPTIMUM)
             value = factor * value + offset
             weights += weight
             weighted += weight * value
@@ -57,10 +75,10 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
             components += 1
         else:
             u = block_at(work, current)
-            current = 3 * rows - current
+            current, other = other, current
             out = block_at(work, current)
             if action == Action.SHIFT:
-                value, distance = spread(0.0), shift(x, out, n, data)
+                value, distance = filled(0.0), shift(x, out, n, data)
             elif action == Action.STRETCH:
                 stretch(u, out, n, data)
             elif action == Action.ROTATE:
@@ -78,11 +96,12 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
 
 @kernel
 def evaluate(X: Floats, steps: Indices, constants: Floats, bias: float) -> Floats:
+    """(N,), for the (N, D) batch X. `steps` has a row for each step, and `bias` is added."""
     count, n = X.shape
-    rows = n + BAND
-    memory = np.empty((4 * rows + 1) * WIDTH)
-    # A vector that straddles two cache lines loads at half speed.
-    work = memory[-(np.int64(memory.ctypes.data) // 8) % WIDTH :]
+    rows = n + BAND  # a rotation writes whole bands
+    memory = np.empty((_BLOCKS * rows + 1) * WIDTH)
+    # A vector that straddles two cache lines loads at half speed, so skip to a line's start.
+    work = memory[-(np.int64(memory.ctypes.data) // _BYTES_A_DOUBLE) % WIDTH :]
     values = np.empty(count + WIDTH)
     for first in range(0, count, WIDTH):
         for j in range(n):

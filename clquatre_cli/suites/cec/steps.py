@@ -12,12 +12,15 @@ from clquatre_cli.suites.cec.formulas import Formula
 from clquatre_cli.suites.cec.kernel import Action, evaluate
 from clquatre_cli.suites.cec.transforms import BAND
 
+_OFFSET_STEP = 100
+_BOUNDS = (-100, 100)  # of every variable
+
 
 @dataclass(frozen=True)
 class Step:
     action: Action
     constants: ArrayLike = ()
-    operands: tuple[int, int, int] = (0, 0, 0)
+    operands: tuple[int, int, int] = (0, 0, 0)  # of ADD_FORMULA: the formula, start and size
 
 
 OSCILLATE = Step(Action.OSCILLATE)
@@ -40,6 +43,7 @@ def linear(*matrices: Floats) -> Step:
         product = sum(np.outer(product[:, k], row) for k, row in enumerate(matrix))  # type: ignore[assignment]
     if np.array_equal(product, np.diag(np.diag(product))):
         return Step(Action.STRETCH, np.diag(product))
+    # In the order in which `rotate` reads it.
     padded = np.pad(product, ((0, -len(product) % BAND), (0, 0)))
     return Step(Action.ROTATE, padded.reshape(-1, BAND, len(product)).transpose(0, 2, 1))
 
@@ -60,13 +64,12 @@ def compose(
     sigmas: Sequence[float],
     offsets: Sequence[float] = (),
 ) -> list[Step]:
-    return [
-        step
-        for component, *blend in zip(
-            components, factors, sigmas, offsets or range(0, 100 * len(sigmas), 100), strict=True
-        )
-        for step in (*component, Step(Action.BLEND, blend))
-    ]
+    """A composition: each component with its λ, σ and offset, which is 0, 100, ... by default."""
+    offsets = offsets or [_OFFSET_STEP * k for k in range(len(sigmas))]
+    steps = []
+    for component, factor, sigma, offset in zip(components, factors, sigmas, offsets, strict=True):
+        steps += [*component, Step(Action.BLEND, [factor, sigma, offset])]
+    return steps
 
 
 class CecProblem(Problem):
@@ -74,7 +77,7 @@ class CecProblem(Problem):
     is_cheap_and_pure = True
 
     def __init__(self, steps: Sequence[Step], dimension: int, optimum: float) -> None:
-        super().__init__([(-100, 100)] * dimension, optimum)
+        super().__init__([_BOUNDS] * dimension, optimum)
         constants = [np.ravel(np.asarray(step.constants, dtype=float)) for step in steps]
         starts = np.cumsum([0, *map(len, constants[:-1])])
         self._constants = np.concatenate(constants)

@@ -1,4 +1,7 @@
-"""What happens to a point before a formula sees it. Each transform reads u and writes `out`."""
+"""What happens to a point before a formula sees it. Each transform reads u and writes `out`.
+
+Both are blocks of n coordinates. T_osz and T_asy are named as in the CEC2013 report.
+"""
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.jit.compiled import helper, inlined
@@ -8,9 +11,9 @@ from clquatre_cli.suites.cec.lanes import (
     Block,
     Lanes,
     absolute,
+    filled,
     floor,
     mul_add,
-    spread,
     sqrt,
     where,
 )
@@ -23,7 +26,7 @@ _ROWS_A_PASS = BAND if HAS_WIDE_REGISTERS else BAND // 2
 @helper
 def shift(u: Block, out: Block, n: int, origin: Floats) -> Lanes:
     """Subtract the origin, and return the squared distance to it."""
-    distance = spread(0.0)
+    distance = filled(0.0)
     for i in range(n):
         out[i] = offset = u[i] - origin[i]
         distance = mul_add(offset, offset, distance)
@@ -38,9 +41,13 @@ def stretch(u: Block, out: Block, n: int, factors: Floats) -> None:
 
 @helper
 def rotate(u: Block, out: Block, n: int, matrix: Floats) -> None:
-    """Multiply by a matrix, stored in the order in which it is read: by band, column, row."""
+    """Multiply by a matrix, stored in the order in which it is read: by band, column, row.
+
+    Most of a function's time goes here. Several rows are summed at once, each in a variable of its
+    own, so that the sums stay in registers and each coordinate is loaded once for all of them.
+    """
     for i in range(0, n, _ROWS_A_PASS):
-        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = spread(0.0)
+        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = filled(0.0)
         band = matrix[(i - i % BAND) * n + i % BAND :]
         for j in range(n):
             x, m = u[j], band[j * BAND :]
@@ -56,6 +63,7 @@ def rotate(u: Block, out: Block, n: int, matrix: Floats) -> None:
 
 @inlined
 def _oscillated(t: Lanes) -> Lanes:
+    """t exp(0.049 (sin(c1 ln|t|) + sin(c2 ln|t|))), with c1 and c2 by the sign of t."""
     turns = log(absolute(t)) * TURNS_PER_RADIAN
     c1, c2 = where(t > 0.0, 10.0, 5.5), where(t > 0.0, 7.9, 3.1)
     return t * exp(0.049 * (sin_turns(c1 * turns) + sin_turns(c2 * turns)))
@@ -70,9 +78,10 @@ def oscillate(u: Block, out: Block, n: int) -> None:
 
 @helper
 def skew(u: Block, out: Block, scratch: Block, n: int, beta: float) -> None:
-    """T_asy. Where u is not positive, the organisers' program leaves `out` as it was.
+    """T_asy: u^(1 + β √u i / (n - 1)), where u is positive.
 
-    `out` then still holds the input of the previous transform, here as there.
+    Elsewhere the organisers' program leaves `out` as it was. It then still holds the input of the
+    previous transform, here as there.
     """
     slope = beta / (n - 1)
     # Short loops let the CPU overlap more coordinates than one long loop would.
@@ -85,5 +94,6 @@ def skew(u: Block, out: Block, scratch: Block, n: int, beta: float) -> None:
 
 @helper
 def round_to_halves(u: Block, out: Block, n: int) -> None:
+    """To the nearest multiple of 1/2, except within 1/2 of 0."""
     for i in range(n):
         out[i] = where(absolute(u[i]) > 0.5, floor(2.0 * u[i] + 0.5) * 0.5, u[i])
