@@ -2,6 +2,8 @@
 
 Handing a NumPy Generator to a compiled function costs about as much as a generation's work.
 This generator's state is one integer, and its loops vectorise.
+
+Only compiled code can call the `draw` and `fill` functions. Python calls those below them.
 """
 
 import math
@@ -10,11 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from clquatre_cli.base.arrays import Floats, Indices
+from clquatre_cli.base.arrays import Floats, Indices, unsigned
 from clquatre_cli.base.jit.compiled import inlined, kernel
 
 Stream = NDArray[np.uint64]
 
+# The constants here and in `_mix` are SplitMix64's. They are typed, because Numba makes a float of
+# a sum of signed and unsigned 64-bit integers.
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -31,6 +35,7 @@ def _mix(z: Any) -> Any:
 
 @inlined
 def _unit(state: Any) -> float:
+    """The top 53 bits, as a double in [0, 1). Most CPUs convert a signed integer faster."""
     return np.int64(_mix(state) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
 
 
@@ -62,7 +67,7 @@ def draw_normal(stream: Stream) -> float:
 
 @inlined
 def fill_uniform(stream: Stream, out: Floats) -> None:
-    state = stream[0]
+    state = stream[0]  # in a register, so that the loop vectorises
     for i in range(len(out)):
         state += _STEP
         out[i] = _unit(state)
@@ -71,10 +76,11 @@ def fill_uniform(stream: Stream, out: Floats) -> None:
 
 @inlined
 def fill_permutation(stream: Stream, out: Indices) -> None:
+    """0 to len(out) - 1 in random order, by the inside-out form of the Fisher-Yates shuffle."""
     state = stream[0]
     for i in range(len(out)):
         state += _STEP
-        j = np.uint64(int(_unit(state) * (i + 1)))
+        j = unsigned(int(_unit(state) * (i + 1)))
         out[i] = out[j]
         out[j] = i
     stream[0] = state

@@ -1,7 +1,8 @@
-"""Holds a search to its budget, and records its progress at checkpoints."""
+"""Holds a search to its budget, and records its progress."""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,13 +24,14 @@ def diversity(X: Floats) -> float:
     """The mean distance of a population to its centroid; NaN without a population."""
     if len(X) < 2:
         return math.nan
-    (N, D), total = X.shape, 0.0
+    N, D = X.shape
     centroid = np.zeros(D)
     for i in range(N):
         for j in range(D):
             centroid[j] += X[i, j]
     for j in range(D):
         centroid[j] /= N
+    total = 0.0
     for i in range(N):
         squares = 0.0
         for j in range(D):
@@ -46,7 +48,7 @@ Assessment = tuple[Floats, Floats, Floats | None]
 class BudgetedProblem(Problem):
     """A problem that allows exactly `budget` evaluations. This is what a plug-in receives."""
 
-    def __init__(self, problem: Problem, budget: int, checkpoints: Sequence[int]) -> None:
+    def __init__(self, problem: Problem, budget: int, trace_points: Sequence[int]) -> None:
         integers = IntegerVariables(problem.bounds, problem.integrality)
         super().__init__(integers.search_box, problem.optimum, problem.integrality)
         self.constrained = problem.constrained
@@ -61,8 +63,8 @@ class BudgetedProblem(Problem):
         self.population: Callable[[], Floats] | None = None
         self._problem = problem
         self._round = integers.rounded if integers else None
-        self._pending = [budget + 1, *reversed(checkpoints)]
-        self._half_read: tuple[str, Floats, Assessment] | None = None
+        self._trace_points = [budget + 1, *reversed(trace_points)]  # the next is the last
+        self._last_asked: tuple[str, Floats, Assessment] | None = None
 
     @property
     def best(self) -> float:
@@ -93,21 +95,25 @@ class BudgetedProblem(Problem):
         return values, np.empty((len(X), 0)) if G is None else G
 
     def evaluate(self, X: Floats) -> Floats:
-        return (self._once("values", X) if self.constrained else self.spend(X))[0]
+        return (self._spend_once("values", X) if self.constrained else self.spend(X))[0]
 
     def evaluate_constraints(self, X: Floats) -> Floats:
-        G = self._once("constraints", X)[2] if self.constrained else None
+        G = self._spend_once("constraints", X)[2] if self.constrained else None
         return super().evaluate_constraints(X) if G is None else G
 
-    def _once(self, part: str, X: Floats) -> Assessment:
+    def _spend_once(self, part: str, X: Floats) -> Assessment:
         """A batch counts once if its values and its constraints are asked for in turn."""
-        last, self._half_read = self._half_read, None
-        if last and last[0] != part and np.array_equal(last[1], X):
-            return last[2]
-        self._half_read = part, X.copy(), self.spend(X)
-        return self._half_read[2]
+        if self._last_asked:
+            last_part, last_X, assessment = self._last_asked
+            self._last_asked = None
+            if last_part != part and np.array_equal(last_X, X):
+                return assessment
+        assessment = self.spend(X)
+        self._last_asked = part, X.copy(), assessment
+        return assessment
 
     def spend(self, X: Floats) -> Assessment:
+        """Evaluate a batch. If it passes the budget, evaluate what fits and raise BudgetSpent."""
         start = self.evaluations
         if start + len(X) > self.budget:
             if start < self.budget:
@@ -116,37 +122,40 @@ class BudgetedProblem(Problem):
         if self._round:
             X = self._round(X)
         values = self._problem.evaluate(X)
-        return self._book(
+        return self._count(
             X, values, self._problem.evaluate_constraints(X) if self.constrained else None
         )
 
-    def _book(self, X: Floats, values: Floats, G: Floats | None) -> Assessment:
+    def _count(self, X: Floats, values: Floats, G: Floats | None) -> Assessment:
         start = self.evaluations
         self.evaluations += len(X)
-        if self._pending[-1] <= self.evaluations:
-            self._record(X, values, G, start)
+        if self._trace_points[-1] <= self.evaluations:
+            self._record_traces(X, values, G, start)
         merits = self.incumbent.offer(X, values, G)
         if self.incumbent.merit < self.goal:
-            self.solved_at, self.goal = start + 1 + int((merits < self.goal).argmax()), -math.inf
+            self.solved_at = start + 1 + int((merits < self.goal).argmax())
+            self.goal = -math.inf
         return merits, values, G
 
-    def _record(self, X: Floats, values: Floats, G: Floats | None, start: int) -> None:
-        """A checkpoint inside a batch sees only the evaluations up to it."""
+    def _record_traces(self, X: Floats, values: Floats, G: Floats | None, start: int) -> None:
+        """A trace point inside a batch sees only the evaluations up to it."""
         spread = diversity(self.population() if self.population else X)
-        while self._pending[-1] <= self.evaluations:
-            seen = self._pending.pop() - start
+        while self._trace_points[-1] <= self.evaluations:
+            seen = self._trace_points.pop() - start
             self.incumbent.offer(X, values[:seen], None if G is None else G[:seen])
             self.best_trace.append(self.best if self.constrained else self.incumbent.value)
             self.diversity_trace.append(spread)
 
 
-def looking_ahead(
-    problem: BudgetedProblem,
-) -> tuple[Callable[[Floats], Floats], Callable[[Floats, Floats, None], object]] | None:
-    """For a built-in algorithm: a way to evaluate without counting, and one to count afterwards.
+class SpeculativeAccess(NamedTuple):
+    """Every point that the search learns from must be charged to the budget."""
 
-    Every point that the search learns from must be counted. None unless the problem allows it.
-    """
-    return (
-        (problem._problem.evaluate, problem._book) if problem._problem.is_cheap_and_pure else None
-    )
+    evaluate: Callable[[Floats], Floats]  # free of charge
+    charge: Callable[[Floats, Floats, None], object]  # points and their values, afterwards
+
+
+def speculative_access(problem: BudgetedProblem) -> SpeculativeAccess | None:
+    """None unless the problem allows it. It is no method, so that plug-ins do not find it."""
+    if not problem._problem.is_cheap_and_pure:
+        return None
+    return SpeculativeAccess(problem._problem.evaluate, problem._count)

@@ -1,4 +1,4 @@
-"""Deb's rules as one number, so that an algorithm that compares values obeys constraints.
+"""Deb's rules as one number, the merit, so that an algorithm obeys constraints by comparing it.
 
 A feasible point keeps its value. An infeasible one gets its summed violation, scaled to lie above
 every such value, and still low enough to be squared.
@@ -11,11 +11,12 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats
 
 HIGHEST_FEASIBLE = 1e100
-_SCALE, _LEAST, _MOST = 1e120, 1e-19, 1e30
+# A summed violation is held within these limits and scaled, which gives 1e101 to 1e150.
+_LEAST, _MOST, _SCALE = 1e-19, 1e30, 1e120
 
 
 def merits(f: Floats, G: Floats) -> Floats:
-    """G has a row for each point, which is feasible where all its entries are at most 0."""
+    """(N,), from the values f and the (N, M) constraints G, which are met where at most 0."""
     with np.errstate(over="ignore"):
         total = np.maximum(G, 0).sum(axis=1)
     feasible = np.where(np.isfinite(f), np.minimum(f, HIGHEST_FEASIBLE), math.inf)

@@ -10,20 +10,20 @@ from clquatre_cli.base.model.feasibility import largest_violation, merits
 
 
 @kernel
-def admit(X: Floats, values: Floats, best_x: Floats, best: float) -> float:
+def update_best(X: Floats, values: Floats, best_x: Floats, best: float) -> float:
     """Return the new best value, and copy its point into `best_x` if it is in this batch.
 
     A value that is not finite becomes +inf, which always loses.
     """
-    winner = -1
+    winner, lowest = 0, best
     for i in range(len(values)):
         values[i] = values[i] if abs(values[i]) < math.inf else math.inf
-        if values[i] < best:
-            winner, best = i, values[i]
-    if winner >= 0:
+        if values[i] < lowest:
+            winner, lowest = i, values[i]
+    if lowest < best:
         for j in range(len(best_x)):
             best_x[j] = X[winner, j]
-    return best
+    return lowest
 
 
 class Incumbent:
@@ -40,7 +40,7 @@ class Incumbent:
     def offer(self, X: Floats, f: Floats, G: Floats | None = None) -> Floats:
         """Returns the merits. Without constraints they are `f` itself, changed in place."""
         if G is None:
-            merit = admit(X, f, self.x, self.merit)
+            merit = update_best(X, f, self.x, self.merit)
             if merit < self.merit:
                 self.merit = self.value = merit
                 self.g = self.g[:0]
@@ -50,6 +50,6 @@ class Incumbent:
         if merit_of[i] < self.merit:
             self.x[:], self.merit, self.g = X[i], float(merit_of[i]), G[i].copy()
             self.value = float(f[i]) if math.isfinite(f[i]) else math.inf
-        elif self.merit == math.inf:
+        elif self.merit == math.inf:  # no point counts yet, but the violation is still reported
             self.g = G[i].copy()
         return merit_of

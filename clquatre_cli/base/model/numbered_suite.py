@@ -12,9 +12,9 @@ class NumberedSuite(Catalogue):
     classes: Mapping[str, range]
     dimensions: Sequence[int]
     usual_dimension: int | None = None
-    withdrawn: tuple[int, ...] = ()
-    absent: tuple[tuple[int, int], ...] = ()  # functions, each at a dimension
-    unusual: tuple[tuple[int, int], ...] = ()  # likewise; these run only if they are named
+    withdrawn: tuple[int, ...] = ()  # functions that run only if they are named
+    absent: tuple[tuple[int, int], ...] = ()  # pairs of function and dimension that do not exist
+    unusual: tuple[tuple[int, int], ...] = ()  # pairs that run only if they are named
 
     @property
     def count(self) -> int:
@@ -40,7 +40,8 @@ class NumberedSuite(Catalogue):
         functions = self.functions(names)
         pairs = [(f, D) for D in sizes or [self.usual_dimension or 0] for f in functions]
         pairs = [pair for pair in pairs if names or pair not in self.unusual]
-        if not (present := [pair for pair in pairs if pair not in self.absent]):
+        present = [pair for pair in pairs if pair not in self.absent]
+        if not present:
             f, D = pairs[0]
             others = ", ".join(str(d) for d in self.dimensions if (f, d) not in self.absent)
             raise InputError(f"{self.name} has no f{f} at D = {D}. Choose from: {others}.")

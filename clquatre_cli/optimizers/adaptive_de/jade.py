@@ -7,7 +7,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.adaptive_de.pbest import CR, F
-from clquatre_cli.optimizers.adaptive_de.shared import PbestFamily
+from clquatre_cli.optimizers.adaptive_de.shared import FIRST_MEAN, PbestFamily
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import REPAIRS
 
@@ -23,7 +23,7 @@ class Jade(PbestFamily):
     weighs_by_gain = False
 
     def initial_memory(self) -> Floats:
-        return np.full((2, 1), 0.5)
+        return np.full((2, 1), FIRST_MEAN)
 
     def learn(
         self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float

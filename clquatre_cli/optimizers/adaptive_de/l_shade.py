@@ -4,10 +4,11 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.adaptive_de.pbest import CR, F
-from clquatre_cli.optimizers.adaptive_de.shared import PbestFamily
+from clquatre_cli.optimizers.adaptive_de.shared import FIRST_MEAN, PbestFamily
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import REPAIRS
 
+POINTS_PER_VARIABLE = 18
 FINAL_POPULATION = 4
 TERMINAL = -np.inf  # a slot of the memory that gives Cr = 0 from then on
 
@@ -27,13 +28,13 @@ class LShade(PbestFamily):
     repair: str = choice("midpoint", "for coordinates that leave the box", REPAIRS)
 
     def usual_population(self) -> int:
-        return 18 * self.D
+        return POINTS_PER_VARIABLE * self.D
 
-    def size_at(self, t: float, initial: int) -> int:
-        return shrunk(initial, t)
+    def size(self, initial: int) -> int:
+        return shrunk(initial, self.t)
 
     def initial_memory(self) -> Floats:
-        return np.full((2, self.memory), 0.5)
+        return np.full((2, self.memory), FIRST_MEAN)
 
     def learn(
         self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float

@@ -1,30 +1,59 @@
-"""A generation of JADE and its heirs. `pool` holds the population X, and behind it the archive."""
+"""A generation of JADE and its heirs: current-to-pbest/1 with an archive of beaten parents.
+
+Source: Zhang and Sanderson (2009), and for the memory Tanabe and Fukunaga (2013).
+
+`pool` holds the N members of the population, and behind them the archive, so that a donor from
+either is a single index. `memory` is (2, H), and `settings` (2, N) has each trial's F and Cr.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.jit.compiled import helper, kernel
+from clquatre_cli.base.jit.compiled import helper, inlined, kernel
 from clquatre_cli.base.jit.random import Stream, draw, draw_below, draw_normal
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, either
-from clquatre_cli.optimizers.operators.history import draw_cauchy_factor
+from clquatre_cli.optimizers.operators.history import improvement
 from clquatre_cli.optimizers.operators.mutation import distinct_donors
 from clquatre_cli.optimizers.operators.selection import best_few, copy_row
 
-F, CR = range(2)  # the rows of the memory, and of the settings drawn from it
+F, CR = range(2)  # the rows of `memory` and of `settings`
+_F_SCALE = _CR_DEVIATION = 0.1  # of their distributions about a slot of the memory
+
+
+class Rules(NamedTuple):
+    """What the variants set for each generation."""
+
+    # Each trial draws pbest from a number of the best members that lies between these.
+    fewest_elite: int
+    most_elite: int
+    pbest_weight: float = 1.0  # of the pull towards pbest, as a multiple of F
+    highest_F: float = 1.0
+    lowest_Cr: float = 0.0
+
+
+@inlined
+def _draw_F(stream: Stream, centre: float) -> float:
+    """From a Cauchy distribution, drawn again until it is positive."""
+    value = 0.0
+    while value <= 0.0:
+        value = centre + _F_SCALE * math.tan(math.pi * (draw(stream) - 0.5))
+    return value
 
 
 @helper
-def _draw_settings(
-    stream: Stream, memory: Floats, settings: Floats, N: int, most_F: float, least_Cr: float
-) -> None:
+def _draw_settings(stream: Stream, memory: Floats, settings: Floats, N: int, rules: Rules) -> None:
     """For each trial, F and Cr about one random slot of the memory."""
     for i in range(N):
         slot = draw_below(stream, memory.shape[1])
         settings[F, i], settings[CR, i] = memory[F, slot], memory[CR, slot]
     for i in range(N):
-        settings[CR, i] = min(max(settings[CR, i] + 0.1 * draw_normal(stream), least_Cr), 1.0)
+        Cr = settings[CR, i] + _CR_DEVIATION * draw_normal(stream)
+        settings[CR, i] = min(max(Cr, rules.lowest_Cr), 1.0)
     for i in range(N):
-        settings[F, i] = min(draw_cauchy_factor(stream, settings[F, i]), most_F)
+        settings[F, i] = min(_draw_F(stream, settings[F, i]), rules.highest_F)
 
 
 @kernel
@@ -35,58 +64,65 @@ def current_to_pbest(
     archived: int,
     memory: Floats,
     settings: Floats,
-    most_F: float,
-    least_Cr: float,
-    weight: float,
-    fewest: int,
-    most: int,
+    rules: Rules,
 ) -> Floats:
-    """x + weight F (pbest - x) + F (r1 - r2), crossed with x. Only r2 may be from the archive.
+    """(N, D): x + w F (pbest - x) + F (r1 - r2), crossed with x. Only r2 may be from the archive.
 
-    Each trial draws pbest from a number of the best members, between `fewest` and `most`.
-    `settings` gets each trial's F and Cr.
+    It fills in `settings`.
     """
-    N, D, pbest = len(f), pool.shape[1], np.empty(len(f), np.int64)
-    _draw_settings(stream, memory, settings, N, most_F, least_Cr)
-    order = best_few(f, most)
+    N, D = len(f), pool.shape[1]
+    _draw_settings(stream, memory, settings, N, rules)
+    by_rank, pbest = best_few(f, rules.most_elite), np.empty(N, np.int64)
     for i in range(N):
-        count = most if fewest == most else int(fewest + draw(stream) * (most - fewest) + 0.5)
-        pbest[i] = order[draw_below(stream, count)]
-    r, U = distinct_donors(stream, N, (N, N + archived)), np.empty((N, D))
-    M = binomial_mask(stream, N, D, settings[CR])
+        elite = rules.fewest_elite
+        if elite < rules.most_elite:
+            elite = int(elite + draw(stream) * (rules.most_elite - elite) + 0.5)
+        pbest[i] = by_rank[draw_below(stream, elite)]
+    donors = distinct_donors(stream, N, (N, N + archived))
+    from_mutant = binomial_mask(stream, N, D, settings[CR])
+    U = np.empty((N, D))
     for i in range(N):
-        x, best, r1, r2 = pool[i], pool[pbest[i]], pool[r[0, i]], pool[r[1, i]]
-        scale, pull, m, u = settings[F, i], settings[F, i] * weight, M[i], U[i]
+        x, best, r1, r2 = pool[i], pool[pbest[i]], pool[donors[0, i]], pool[donors[1, i]]
+        scale, pull = settings[F, i], settings[F, i] * rules.pbest_weight
+        u, mask = U[i], from_mutant[i]
         for j in range(D):
-            u[j] = either(m[j], x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j]), x[j])
+            u[j] = either(mask[j], x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j]), x[j])
     return U
 
 
 @kernel
-def select_and_archive(
-    stream: Stream,
-    pool: Floats,
-    f: Floats,
-    archived: int,
-    capacity: int,
-    U: Floats,
-    fU: Floats,
-    settings: Floats,
-    weighted: bool,
-) -> tuple[int, float, float, float]:
-    """Returns the archive's new fill, and three means of the settings that improved on a parent.
+def successful_means(
+    f: Floats, fU: Floats, settings: Floats, weighted: bool
+) -> tuple[float, float, float]:
+    """Of the settings whose trials beat their parents, weighted by how much if `weighted`.
 
-    They are Lehmer's of F (0 if none did), and Lehmer's and the arithmetic one of Cr.
+    They are Lehmer's mean of F, which is 0 if none did, and Lehmer's and the arithmetic one of Cr.
+    """
+    total = sum_F = squares_F = sum_Cr = squares_Cr = 0.0
+    for i in range(len(f)):
+        if fU[i] < f[i]:
+            weight = improvement(f[i], fU[i]) if weighted else 1.0
+            total += weight
+            sum_F += weight * settings[F, i]
+            squares_F += weight * settings[F, i] * settings[F, i]
+            sum_Cr += weight * settings[CR, i]
+            squares_Cr += weight * settings[CR, i] * settings[CR, i]
+    lehmer_F = squares_F / sum_F if sum_F > 0 else 0.0
+    lehmer_Cr = squares_Cr / sum_Cr if sum_Cr > 0 else 0.0
+    return lehmer_F, lehmer_Cr, sum_Cr / total
+
+
+@kernel
+def select_and_archive(
+    stream: Stream, pool: Floats, f: Floats, archived: int, capacity: int, U: Floats, fU: Floats
+) -> int:
+    """A trial that is no worse replaces its parent. Returns the archive's new size.
+
+    A parent that was beaten joins the archive, in place of a random member if that is full.
     """
     N = len(f)
-    total = sum_F = squares_F = sum_Cr = squares_Cr = 0.0
     for i in range(N):
         if fU[i] < f[i]:
-            # An improvement on an infinite value must not turn the means into NaN.
-            w = min(f[i] - fU[i], 1e300) if weighted else 1.0
-            scale, rate = settings[F, i], settings[CR, i]
-            total, sum_F, sum_Cr = total + w, sum_F + w * scale, sum_Cr + w * rate
-            squares_F, squares_Cr = squares_F + w * scale * scale, squares_Cr + w * rate * rate
             if archived < capacity:
                 copy_row(pool, i, pool, N + archived)
                 archived += 1
@@ -95,5 +131,4 @@ def select_and_archive(
         if fU[i] <= f[i]:
             f[i] = fU[i]
             copy_row(U, i, pool, i)
-    lehmer_F = squares_F / sum_F if sum_F > 0 else 0.0
-    return archived, lehmer_F, squares_Cr / sum_Cr if sum_Cr > 0 else 0.0, sum_Cr / total
+    return archived

@@ -3,8 +3,8 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.adaptive_de.pbest import CR, F
-from clquatre_cli.optimizers.adaptive_de.shared import PbestFamily
+from clquatre_cli.optimizers.adaptive_de.pbest import CR, F, Rules
+from clquatre_cli.optimizers.adaptive_de.shared import FEWEST_ELITE, FIRST_MEAN, PbestFamily
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import REPAIRS
 
@@ -19,10 +19,10 @@ class Shade(PbestFamily):
     repair: str = choice("midpoint", "for coordinates that leave the box", REPAIRS)
 
     def initial_memory(self) -> Floats:
-        return np.full((2, self.memory), 0.5)
+        return np.full((2, self.memory), FIRST_MEAN)
 
-    def guidance(self, t: float, N: int) -> tuple[float, int, int]:
-        return 1.0, 2, max(2, round(self.p * N))
+    def rules(self, N: int) -> Rules:
+        return Rules(FEWEST_ELITE, max(FEWEST_ELITE, round(self.p * N)))
 
     def learn(
         self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float

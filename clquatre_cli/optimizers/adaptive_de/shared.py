@@ -1,6 +1,6 @@
 """The loop of JADE and its heirs SHADE, L-SHADE and jSO. Each of those sets the rules below it.
 
-M is the memory of F and Cr, and U holds the trials.
+M is the (2, H) memory of F and Cr, and U holds the trials. `pbest` has the compiled steps.
 """
 
 from abc import abstractmethod
@@ -10,12 +10,18 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.adaptive_de.pbest import (
+    Rules,
     current_to_pbest,
     select_and_archive,
+    successful_means,
 )
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.operators.repair import repair
 from clquatre_cli.optimizers.operators.selection import ranking
+
+FEWEST_ELITE = 2
+FIRST_MEAN = 0.5  # of F and of Cr
+_USUAL_POPULATION = 100
 
 
 class PbestFamily(Optimizer):
@@ -26,29 +32,30 @@ class PbestFamily(Optimizer):
     weighs_by_gain: ClassVar[bool] = True
 
     def search(self) -> Search:
-        stream, initial = self.stream, self.population or self.usual_population()
-        X, f = yield from self.start(initial)
-        # The archive lies behind the population in one array, so a donor is a single index.
-        pool, archived = np.concatenate((X, np.empty((round(self.archive * initial), self.D)))), 0
-        M, slot, everyone = self.initial_memory(), 0, np.arange(initial)
-        self.X, N, capacity = pool[:initial], initial, len(pool) - initial
-        t, settings = self.t, np.empty((2, initial))
+        stream = self.stream
+        N = initial = self.population or self.usual_population()
+        X, f = yield from self.start(N)
+        archived, capacity = 0, round(self.archive * N)
+        pool = np.concatenate((X, np.empty((capacity, self.D))))
+        self.X = pool[:N]
+        M, slot = self.initial_memory(), 0
+        settings, everyone = np.empty((2, N)), np.arange(N)
         while True:
-            rules = self.limits(t) + self.guidance(t, N)
-            U = current_to_pbest(stream, pool, f, archived, M, settings, *rules)
+            U = current_to_pbest(stream, pool, f, archived, M, settings, self.rules(N))
             fU = yield repair(self.repair, stream, U, self.low, self.high, pool, everyone)
-            archived, lehmer_F, lehmer_Cr, mean_Cr = select_and_archive(
-                stream, pool, f, archived, capacity, U, fU, settings, self.weighs_by_gain
-            )
-            if lehmer_F:
+            lehmer_F, lehmer_Cr, mean_Cr = successful_means(f, fU, settings, self.weighs_by_gain)
+            archived = select_and_archive(stream, pool, f, archived, capacity, U, fU)
+            if lehmer_F > 0:
                 self.learn(M, slot, lehmer_F, lehmer_Cr, mean_Cr)
                 slot = (slot + 1) % M.shape[1]
-            if (size := self.size_at(t := self.t, initial)) < N:
+            size = self.size(initial)
+            if size < N:
                 kept = ranking(f)[:size]
                 f, pool[:size] = f[kept], pool.take(kept, axis=0)
                 moved = min(N - size, archived)  # the archive's last rows close the gap
                 pool[size : size + moved] = pool[N + archived - moved : N + archived]
-                self.X, N, capacity = pool[:size], size, round(self.archive * size)
+                N, self.X = size, pool[:size]
+                capacity = round(self.archive * N)
                 archived = min(archived, capacity)
 
     @abstractmethod
@@ -58,19 +65,15 @@ class PbestFamily(Optimizer):
     def learn(
         self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
     ) -> None:
-        """From the means of a generation's successful settings."""
+        """Write a slot of the memory, from the means of a generation's successful settings."""
 
     def usual_population(self) -> int:
-        return 100
+        return _USUAL_POPULATION
 
-    def size_at(self, t: float, initial: int) -> int:
+    def size(self, initial: int) -> int:
+        """Of the population, for the next generation."""
         return initial
 
-    def limits(self, t: float) -> tuple[float, float]:
-        """The highest F and the lowest Cr."""
-        return 1.0, 0.0
-
-    def guidance(self, t: float, N: int) -> tuple[float, int, int]:
-        """The weight of the pull to pbest, and the fewest and most of the best to draw it from."""
-        elite = max(2, round(self.p * N))
-        return 1.0, elite, elite
+    def rules(self, N: int) -> Rules:
+        elite = max(FEWEST_ELITE, round(self.p * N))
+        return Rules(elite, elite)

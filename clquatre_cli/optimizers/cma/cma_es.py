@@ -1,17 +1,19 @@
 """CMA-ES: Hansen, "The CMA Evolution Strategy: A Tutorial", 2016, with negative weights.
 
-The restarts are IPOP (Auger and Hansen 2005) and BIPOP (Hansen 2009).
+Each restart of IPOP (Auger and Hansen 2005) doubles the population. BIPOP (Hansen 2009) follows
+each such run by runs with smaller populations and steps, until those have spent as much.
 """
 
 import math
 
 from clquatre_cli.base.jit.random import rand
 from clquatre_cli.optimizers.cma.rates import usual_size
-from clquatre_cli.optimizers.cma.run import CmaRun
-from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
+from clquatre_cli.optimizers.cma.run import CmaRun, stay_near_best
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Search, Steps
 from clquatre_cli.optimizers.core.parameters import choice, integer, real
 
 MOST_DOUBLINGS = 9
+SMALL_RUN_SIGMA_DECADES = 2  # below the first step size, over which those of small runs spread
 
 
 class CmaEs(Optimizer):
@@ -23,21 +25,24 @@ class CmaEs(Optimizer):
 
     def search(self) -> Search:
         X, _ = yield from self.start(1)
-        while not len(self.free):
-            yield X
-        first = self.population or usual_size(len(self.free))
-        yield from CmaRun(self, X[0], self.sigma, first).until(math.inf)
-        while self.restarts == "none":  # the budget is exact, so what is left goes near the best
-            yield from CmaRun(self, self.best_x, 1e-8, first).until(math.inf)
-        doublings, small_runs_lead = 0, 0
+        if len(self.free) == 0:
+            yield from self.repeat(X)
+        first_size = self.population or usual_size(len(self.free))
+        yield from CmaRun(self, X[0], self.sigma, first_size).until(math.inf)
+        if self.restarts == "none":
+            yield from stay_near_best(self, first_size)
+        doublings = spent_on_large = spent_on_small = 0
         while True:
-            is_small = self.restarts == "bipop" and small_runs_lead < 0
-            if is_small:
-                size = int(first * 2 ** ((doublings - 1) * rand(self.stream) ** 2))
-                sigma = self.sigma * 10 ** (-2 * rand(self.stream))
+            if self.restarts == "bipop" and spent_on_small < spent_on_large:
+                size = int(first_size * 2 ** ((doublings - 1) * rand(self.stream) ** 2))
+                sigma = self.sigma * 10 ** (-SMALL_RUN_SIGMA_DECADES * rand(self.stream))
+                spent_on_small += yield from self._restart(sigma, size)
             else:
                 doublings = min(doublings + 1, MOST_DOUBLINGS)
-                size, sigma = first * 2**doublings, self.sigma
-            before = self.evaluations
-            yield from CmaRun(self, self.random_points(1)[0], sigma, size).until(math.inf)
-            small_runs_lead += (self.evaluations - before) * (1 if is_small else -1)
+                spent_on_large += yield from self._restart(self.sigma, first_size * 2**doublings)
+
+    def _restart(self, sigma: float, size: int) -> Steps[int]:
+        """From a random point. Returns the evaluations that it spent."""
+        before = self.evaluations
+        yield from CmaRun(self, self.random_points(1)[0], sigma, size).until(math.inf)
+        return self.evaluations - before

@@ -1,4 +1,4 @@
-"""One run of CMA-ES over the variables that are not fixed."""
+"""One run of CMA-ES over the n variables that are not fixed. It can pause, and go on later."""
 
 import math
 from typing import Any
@@ -6,48 +6,72 @@ from typing import Any
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.cma import generation
-from clquatre_cli.optimizers.cma.generation import FLOOR, HIGH, LOW, MEAN
+from clquatre_cli.optimizers.cma.generation import learn, sample
 from clquatre_cli.optimizers.cma.rates import weights_and_rates
+from clquatre_cli.optimizers.cma.state import HIGH, LEAST_DEVIATION, LOW, MEAN, VECTOR_ROWS, State
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 
 MOST_FOR_FULL_MATRIX = 200  # variables; above, it would take too long both to use and to learn
-_INTEGER_FLOOR = 0.25  # in steps, for one integer variable; with more it is lower
+# The least deviation of an integer variable, in whole numbers. It falls slowly with their count, or
+# nearly every point would have one of them wrong.
+_INTEGER_DEVIATION, _INTEGER_COUNT_EXPONENT = 0.25, -0.1
+_SIGMA_NEAR_BEST = 1e-8
 
 
 class CmaRun:
     def __init__(
-        self, owner: Optimizer, mean: Floats, sigma: float, size: int, shape: Floats | None = None
+        self,
+        optimizer: Optimizer,
+        mean: Floats,
+        sigma: float,
+        size: int,
+        shape: Floats | None = None,
     ) -> None:
-        """`sigma` is in widths of the box. `shape` is a first C, for the free variables."""
+        """`mean` is (D,), `sigma` is in widths of the box, and `shape` is a first C, (n, n)."""
         self.finished = False
-        self._owner, free = owner, owner.free
-        n = len(free)
-        diagonal = n > MOST_FOR_FULL_MATRIX
-        self._w, self._scalars = weights_and_rates(n, size, diagonal)
-        self._scalars["sigma"] = sigma
-        self._vectors = vectors = np.zeros((FLOOR + 1, n))
-        vectors[[MEAN, LOW, HIGH]] = mean[free], owner.low[free], owner.high[free]
-        if (whole := owner.integers.is_integer[free]).any():
-            least = _INTEGER_FLOOR * whole.sum() ** -0.1
-            vectors[FLOOR] = whole * least / np.maximum(vectors[HIGH] - vectors[LOW], 1)
-        self._C = np.ones((1, n)) if diagonal else np.eye(n) if shape is None else shape.copy()
-        self._R: Any = self._C.copy() if diagonal else np.linalg.cholesky(self._C).T.copy()
+        self._optimizer = optimizer
         self._X = np.tile(mean, (size, 1))
+        n = len(optimizer.free)
+        is_diagonal = n > MOST_FOR_FULL_MATRIX
+        self._weights, scalars = weights_and_rates(n, size, is_diagonal)
+        scalars["sigma"] = sigma
+        scalars["lowest_value"] = scalars["lowest_median"] = scalars["recent_bests"] = math.inf
+        C: Any
+        R: Any
+        if is_diagonal:
+            C, R = np.ones((1, n)), np.ones((1, n))
+        else:
+            C = np.eye(n) if shape is None else shape.copy()
+            R = np.linalg.cholesky(C).T.copy()
+        Z, Y = np.empty((2, size, n))
+        self._state = State(scalars, _first_vectors(optimizer, mean), C, R, Z, Y)
 
-    def until(self, evaluations: float, rival: float = math.inf) -> Search:
-        """Go on until the owner has spent this many, or the run ends or cannot reach `rival`."""
-        owner, scalars, vectors, C, R, X = (
-            self._owner,
-            self._scalars,
-            self._vectors,
-            self._C,
-            self._R,
-            self._X,
-        )
-        Z, Y = np.empty((2, len(X), len(owner.free)))
-        owner.X = X
-        while not self.finished and owner.evaluations < evaluations:
-            generation.sample(owner.stream, scalars, vectors, R, Z, Y, owner.free, X)
-            f = yield X
-            self.finished = not generation.learn(scalars, vectors, C, R, Z, Y, self._w, f, rival)
+    def until(self, end: float, to_beat: float = math.inf) -> Search:
+        """Go on until the optimizer has spent `end` evaluations, or the run has finished.
+
+        It also finishes once it has no hope of reaching the value `to_beat`.
+        """
+        optimizer = self._optimizer
+        optimizer.X = self._X
+        while not self.finished and optimizer.evaluations < end:
+            sample(optimizer.stream, self._state, optimizer.free, self._X)
+            f = yield self._X
+            self.finished = not learn(self._state, self._weights, f, to_beat)
+
+
+def _first_vectors(optimizer: Optimizer, mean: Floats) -> Floats:
+    free = optimizer.free
+    vectors = np.zeros((VECTOR_ROWS, len(free)))
+    vectors[[MEAN, LOW, HIGH]] = mean[free], optimizer.low[free], optimizer.high[free]
+    is_integer = optimizer.integers.is_integer[free]
+    if is_integer.any():
+        deviation = _INTEGER_DEVIATION * is_integer.sum() ** _INTEGER_COUNT_EXPONENT
+        widths = np.maximum(vectors[HIGH] - vectors[LOW], 1)
+        vectors[LEAST_DEVIATION] = is_integer * deviation / widths
+    return vectors
+
+
+def stay_near_best(optimizer: Optimizer, size: int) -> Search:
+    """For a search without restarts, which must still spend its whole budget. It never ends."""
+    while True:
+        yield from CmaRun(optimizer, optimizer.best_x, _SIGMA_NEAR_BEST, size).until(math.inf)

@@ -142,6 +142,11 @@ class Optimizer(ABC):
         f = yield self.X
         return self.X, f
 
+    def repeat(self, X: Floats) -> Search:
+        """Spend the rest of the budget on X, for a search in which every variable is fixed."""
+        while True:
+            yield X
+
     def random_points(self, N: int) -> Floats:
         """Uniform in the box, for a restart."""
         X = self.low + uniform(self.stream, N, self.D) * (self.high - self.low)

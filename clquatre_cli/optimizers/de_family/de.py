@@ -5,7 +5,7 @@ import numpy as np
 from clquatre_cli.optimizers.core.optimizer import Search
 from clquatre_cli.optimizers.core.parameters import real
 from clquatre_cli.optimizers.de_family.shared import DeFamily
-from clquatre_cli.optimizers.operators.selection import fittest, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, fittest, select
 
 
 class De(DeFamily):
@@ -19,4 +19,5 @@ class De(DeFamily):
         everyone = np.arange(N)
         while True:
             U = self.trials(X, self.F, everyone, fittest(f, N), self.donors())
-            select(X, f, everyone, U, (yield U), False)
+            fU = yield U
+            select(X, f, everyone, U, fU, PARENT_WINS_TIES)

@@ -6,7 +6,7 @@ from clquatre_cli.base.jit.random import uniform
 from clquatre_cli.optimizers.core.optimizer import Search
 from clquatre_cli.optimizers.core.parameters import probability
 from clquatre_cli.optimizers.de_family.shared import DeFamily
-from clquatre_cli.optimizers.operators.selection import fittest, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, fittest, select
 
 
 class DeRandsf(DeFamily):
@@ -21,4 +21,5 @@ class DeRandsf(DeFamily):
         while True:
             F = 0.5 * (1 + uniform(self.stream, 1, N)[0])  # one for each mutant
             U = self.trials(X, F, everyone, fittest(f, N), self.donors())
-            select(X, f, everyone, U, (yield U), False)
+            fU = yield U
+            select(X, f, everyone, U, fU, PARENT_WINS_TIES)

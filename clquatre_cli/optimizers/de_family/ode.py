@@ -8,7 +8,12 @@ from clquatre_cli.optimizers.core.optimizer import Search
 from clquatre_cli.optimizers.core.parameters import probability
 from clquatre_cli.optimizers.de_family.de import De
 from clquatre_cli.optimizers.operators.repair import clip
-from clquatre_cli.optimizers.operators.selection import best_of_union, fittest, select
+from clquatre_cli.optimizers.operators.selection import (
+    PARENT_WINS_TIES,
+    best_of_union,
+    fittest,
+    select,
+)
 
 
 class Ode(De):
@@ -23,11 +28,13 @@ class Ode(De):
         yield from self.oppose(X, f, self.low, self.high)
         while True:
             U = self.trials(X, self.F, everyone, fittest(f, N), self.donors())
-            select(X, f, everyone, U, (yield U), False)
+            fU = yield U
+            select(X, f, everyone, U, fU, PARENT_WINS_TIES)
             if rand(self.stream) < self.Jr:
                 yield from self.oppose(X, f, X.min(axis=0), X.max(axis=0))
 
     def oppose(self, X: Floats, f: Floats, low: Floats, high: Floats) -> Search:
         """Keep the best N of the population and its opposites in [low, high]."""
         opposites = clip(low + high - X, self.low, self.high)  # clipped against rounding
-        X[:], f[:] = best_of_union(len(X), X, f, opposites, (yield opposites))
+        f_opposites = yield opposites
+        X[:], f[:] = best_of_union(len(X), X, f, opposites, f_opposites)

@@ -28,12 +28,14 @@ class DeFamily(Optimizer):
             )
 
     def donors(self) -> Indices:
+        """A row for each donor that the strategy takes, and a column for each individual."""
         N = self.population
         return distinct_donors(self.stream, N, (N,) * DONORS[self.strategy])
 
     def trials(
         self, X: Floats, F: float | Floats, target: Indices, best: Indices, r: Indices
     ) -> Floats:
+        """(N, D), inside the box. `target`, `best` and each donor in `r` hold N rows of X."""
         V = mutate(self.strategy, X, F, target, best, r)
         U = cross(binomial_mask(self.stream, len(target), self.D, self.Cr), V, X, target)
         return repair(self.repair, self.stream, U, self.low, self.high, X, target)

@@ -9,7 +9,7 @@ from clquatre_cli.optimizers.core.optimizer import Search
 from clquatre_cli.optimizers.core.parameters import integer, probability, real
 from clquatre_cli.optimizers.de_family.de import De
 from clquatre_cli.optimizers.operators.history import overwrite_ring
-from clquatre_cli.optimizers.operators.selection import ranking, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, ranking, select
 
 
 class SpsDe(De):
@@ -22,7 +22,8 @@ class SpsDe(De):
     def search(self) -> Search:
         N = self.population
         X, f = yield from self.start(N)
-        S, fS, pointer = X.copy(), f.copy(), 0
+        S, fS = X.copy(), f.copy()
+        pointer = 0  # the row of S to be written next
         everyone, q = np.arange(N), np.zeros(N, dtype=np.int64)
         while True:
             order = ranking(f)
@@ -34,7 +35,7 @@ class SpsDe(De):
             U = self.trials(parents, self.F, everyone + offset, best, self.donors() + offset)
 
             fU = yield U
-            success = select(X, f, everyone, U, fU, False)
+            success = select(X, f, everyone, U, fU, PARENT_WINS_TIES)
             pointer = overwrite_ring(S, fS, pointer, U, fU, success.nonzero()[0])
             q += 1
             q[success] = 0

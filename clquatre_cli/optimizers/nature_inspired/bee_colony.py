@@ -11,7 +11,7 @@ from clquatre_cli.base.jit.random import Stream, draw, draw_below, draw_other
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer
 from clquatre_cli.optimizers.operators.repair import clipped
-from clquatre_cli.optimizers.operators.selection import copy_row, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, copy_row, select
 
 
 class BeeColony(Optimizer):
@@ -26,13 +26,16 @@ class BeeColony(Optimizer):
         employed, failures = np.arange(SN), np.zeros(SN, np.int64)
         while True:
             V = _neighbours(stream, X, employed, self.low, self.high)
-            _keep_better(X, f, failures, employed, V, (yield V))
+            fV = yield V
+            _keep_better(X, f, failures, employed, V, fV)
             onlookers = _roulette(stream, f)
             V = _neighbours(stream, X, onlookers, self.low, self.high)
-            _keep_better(X, f, failures, onlookers, V, (yield V))
-            if failures[scout := failures.argmax()] > (self.limit or SN * self.D):
+            fV = yield V
+            _keep_better(X, f, failures, onlookers, V, fV)
+            scout = failures.argmax()
+            if failures[scout] > (self.limit or SN * self.D):
                 X[scout], failures[scout] = self.random_points(1), 0
-                f[scout] = (yield X[scout : scout + 1])[0]
+                f[scout : scout + 1] = yield X[scout : scout + 1]
 
 
 @kernel
@@ -40,11 +43,9 @@ def _neighbours(stream: Stream, X: Floats, sources: Indices, low: Floats, high: 
     """v_ij = x_ij + φ (x_ij - x_kj), in one coordinate j."""
     V = np.empty(X.shape)
     for bee, i in enumerate(sources):
-        j, k, phi = (
-            draw_below(stream, len(low)),
-            draw_other(stream, len(X), i),
-            2 * draw(stream) - 1,
-        )
+        j = draw_below(stream, len(low))
+        k = draw_other(stream, len(X), i)
+        phi = 2 * draw(stream) - 1
         copy_row(X, i, V, bee)
         V[bee, j] = clipped(X[i, j] + phi * (X[i, j] - X[k, j]), low[j], high[j])
     return V
@@ -69,5 +70,5 @@ def _roulette(stream: Stream, f: Floats) -> Indices:
 def _keep_better(
     X: Floats, f: Floats, failures: Indices, sources: Indices, V: Floats, fV: Floats
 ) -> None:
-    for bee, improved in enumerate(select(X, f, sources, V, fV, False)):
+    for bee, improved in enumerate(select(X, f, sources, V, fV, PARENT_WINS_TIES)):
         failures[sources[bee]] = 0 if improved else failures[sources[bee]] + 1

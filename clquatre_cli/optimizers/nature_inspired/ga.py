@@ -51,6 +51,7 @@ class Ga(Optimizer):
 
 @kernel
 def _tournaments(stream: Stream, f: Floats, count: int, entrants: int) -> Indices:
+    """The best of `entrants` random individuals, `count` times."""
     winners = np.empty(count, np.int64)
     for k in range(count):
         for entrant in range(entrants):
@@ -77,6 +78,7 @@ def _simulated_binary_crossover(stream: Stream, X: Floats, Cr: float, eta: float
 
 @kernel
 def _polynomial_mutation(stream: Stream, X: Floats, Pm: float, eta: float, span: Floats) -> None:
+    """Each gene moves with probability Pm, by a share δ of its range. A high η keeps δ small."""
     for x in X:
         for j in range(len(x)):
             if draw(stream) < Pm:

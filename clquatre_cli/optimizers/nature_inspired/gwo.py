@@ -26,13 +26,14 @@ class Gwo(Optimizer):
         X, f = yield from self.start(self.population)
         leaders, f_leaders = X[:3].copy(), np.full(3, math.inf)
         while True:
-            _promote(leaders, f_leaders, X, f)
-            _hunt(self.stream, X, leaders, 2 * (1 - self.t))
+            _update_leaders(leaders, f_leaders, X, f)
+            _move_wolves(self.stream, X, leaders, 2 * (1 - self.t))
             f = yield clip(X, self.low, self.high)
 
 
 @kernel
-def _promote(leaders: Floats, f_leaders: Floats, X: Floats, f: Floats) -> None:
+def _update_leaders(leaders: Floats, f_leaders: Floats, X: Floats, f: Floats) -> None:
+    """Keep the best three points, (3, D), in order."""
     for i in range(len(f)):
         for rank in (2, 1, 0):
             if f[i] < f_leaders[rank]:
@@ -44,7 +45,8 @@ def _promote(leaders: Floats, f_leaders: Floats, X: Floats, f: Floats) -> None:
 
 
 @kernel
-def _hunt(stream: Stream, X: Floats, leaders: Floats, a: float) -> None:
+def _move_wolves(stream: Stream, X: Floats, leaders: Floats, a: float) -> None:
+    """Each wolf goes to the mean of three points, one about each leader. a falls from 2 to 0."""
     r, total = np.empty((2, X.shape[1])), np.empty(X.shape[1])
     for x in X:
         total[:] = 0

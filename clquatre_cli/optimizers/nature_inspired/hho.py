@@ -16,9 +16,11 @@ from clquatre_cli.base.jit.random import Stream, draw, draw_below
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer
 from clquatre_cli.optimizers.operators.repair import clipped
-from clquatre_cli.optimizers.operators.selection import copy_row, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, copy_row, select
 from clquatre_cli.optimizers.operators.velocity import centroid
 
+# The Lévy flight of Eq. 9.
+_FLIGHT_SCALE = 0.01
 _BETA = 1.5
 _SIGMA = (
     math.gamma(1 + _BETA)
@@ -34,13 +36,16 @@ class Hho(Optimizer):
 
     def search(self) -> Search:
         X, f = yield from self.start(self.population)
-        Y, dives, low, high = np.empty_like(X), np.empty(len(X), np.bool_), self.low, self.high
+        low, high = self.low, self.high
+        Y, dives = np.empty_like(X), np.empty(len(X), np.bool_)
         while True:
             _besiege(self.stream, X, self.best_x, self.t, low, high, Y, dives)
-            failed = _accept(X, f, Y, (yield Y), dives)
+            fY = yield Y
+            failed = _accept(X, f, Y, fY, dives)
             if len(failed):
                 Z = _levy_flights(self.stream, Y, failed, low, high)
-                select(X, f, failed, Z, (yield Z), False)
+                fZ = yield Z
+                select(X, f, failed, Z, fZ, PARENT_WINS_TIES)
 
 
 @kernel
@@ -54,11 +59,17 @@ def _besiege(
     Y: Floats,
     dives: Flags,
 ) -> None:
+    """Write each hawk's next point into Y, (N, D), and into `dives` whether it is a dive.
+
+    The rabbit is the best point. A hawk explores while |E| ≥ 1, and then besieges it: softly while
+    |E| ≥ 1/2, and hard after that. One number q serves for both of the paper's coin tosses.
+    """
     mean = centroid(X)[0]  # Eq. 2
     for i in range(len(X)):
         E, J = 2 * (2 * draw(stream) - 1) * (1 - t), 2 * (1 - draw(stream))  # Eq. 3
         q, r1, r2 = draw(stream), draw(stream), draw(stream)
-        x, other, dives[i] = X[i], X[draw_below(stream, len(X))], abs(E) < 1 and q < 0.5
+        x, other = X[i], X[draw_below(stream, len(X))]
+        dives[i] = abs(E) < 1 and q < 0.5
         for j in range(len(x)):
             if abs(E) >= 1 and q >= 0.5:  # Eq. 1
                 y = other[j] - r1 * abs(other[j] - 2 * r2 * x[j])
@@ -79,7 +90,8 @@ def _accept(X: Floats, f: Floats, Y: Floats, fY: Floats, dives: Flags) -> Indice
     failed, count = np.empty(len(X), np.int64), 0
     for i in range(len(X)):
         if dives[i] and not fY[i] < f[i]:
-            failed[count], count = i, count + 1
+            failed[count] = i
+            count += 1
         else:
             copy_row(Y, i, X, i)
             f[i] = fY[i]
@@ -93,6 +105,6 @@ def _levy_flights(stream: Stream, Y: Floats, hawks: Indices, low: Floats, high: 
     for k in range(len(hawks)):
         fill_gaussian(stream, normals.ravel())
         for j in range(len(low)):
-            flight = 0.01 * normals[0, j] * _SIGMA * abs(normals[1, j]) ** (-1 / _BETA)
+            flight = _FLIGHT_SCALE * normals[0, j] * _SIGMA * abs(normals[1, j]) ** (-1 / _BETA)
             Z[k, j] = clipped(Y[hawks[k], j] + draw(stream) * flight, low[j], high[j])
     return Z

@@ -13,13 +13,14 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.jit.compiled import helper, kernel
 from clquatre_cli.base.jit.random import Stream, draw, draw_below, draw_other, fill_permutation
-from clquatre_cli.base.model.budget import BudgetedProblem, looking_ahead
+from clquatre_cli.base.model.budget import BudgetedProblem, speculative_access
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer
 from clquatre_cli.optimizers.operators.repair import clipped
 from clquatre_cli.optimizers.operators.selection import copy_row, index_of_best
 
-_GUESSES = 16
+_PHASES = 3  # mutualism, commensalism and parasitism
+_BATCH = 16  # speculated trials: two passes of the CEC kernel
 
 
 class Sos(Optimizer):
@@ -32,7 +33,8 @@ class Sos(Optimizer):
         U, target = np.empty((2, self.D)), np.empty(2, np.int64)
         for step in itertools.count():
             count = _propose(self.stream, X, f, step, self.integers.search_box, U, target)
-            _select(X, f, target, U, (yield U[:count]))
+            fU = yield U[:count]
+            _select(X, f, target, U, fU)
 
     def solve(self, problem: BudgetedProblem) -> None:
         """The same run, sooner, where a value costs next to nothing and has no side effect.
@@ -40,16 +42,20 @@ class Sos(Optimizer):
         The next trials are guessed as if none would succeed, and evaluated as one batch. The search
         then takes its real steps for as long as they lead to the points that were guessed.
         """
-        if not (ways := looking_ahead(problem)):
+        access = speculative_access(problem)
+        if access is None:
             return super().solve(problem)
-        evaluate, book = ways
-        self.incumbent, X, box = problem.incumbent, self.X, self.integers.search_box
-        f, step = problem.spend(self.batch)[0], 0
-        U, target = np.empty((_GUESSES + 2, self.D)), np.empty(_GUESSES + 2, np.int64)
-        while room := self.budget - problem.evaluations:
-            values = evaluate(U[: _guess(self.stream, X, f, step, box, U, target)])
-            step, count = _follow(self.stream, X, f, step, box, U, values)
-            book(U[: min(count, room)], values[: min(count, room)], None)
+        self.incumbent = problem.incumbent
+        X, box = self.X, self.integers.search_box
+        f, _, _ = problem.spend(self.batch)
+        U, target = np.empty((_BATCH, self.D)), np.empty(_BATCH, np.int64)
+        step = 0
+        while problem.evaluations < self.budget:
+            speculated = _speculate(self.stream, X, f, step, box, U, target)
+            values = access.evaluate(U[:speculated])
+            step, confirmed = _confirm(self.stream, X, f, step, box, U, values)
+            count = min(confirmed, self.budget - problem.evaluations)
+            access.charge(U[:count], values[:count], None)
 
 
 @kernel
@@ -57,7 +63,7 @@ def _propose(
     stream: Stream, X: Floats, f: Floats, step: int, box: Floats, U: Floats, target: Indices
 ) -> int:
     """Returns the number of trials."""
-    i, phase = step // 3 % len(X), step % 3
+    i, phase = step // _PHASES % len(X), step % _PHASES
     if phase == 0:
         _mutualism(stream, X, f, i, box, U, target)
     elif phase == 1:
@@ -76,11 +82,12 @@ def _select(X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats) -> Non
 
 
 @kernel
-def _guess(
+def _speculate(
     stream: Stream, X: Floats, f: Floats, step: int, box: Floats, U: Floats, target: Indices
 ) -> int:
+    """Write the trials of the next steps into U, and leave the stream as it was. Counts them."""
     state, count = stream[0], 0
-    while count < _GUESSES - 1:
+    while count < _BATCH - 1:
         count += _propose(stream, X, f, step, box, U[count:], target[count:])
         step += 1
     stream[0] = state
@@ -88,17 +95,17 @@ def _guess(
 
 
 @kernel
-def _follow(
-    stream: Stream, X: Floats, f: Floats, step: int, box: Floats, guessed: Floats, values: Floats
+def _confirm(
+    stream: Stream, X: Floats, f: Floats, step: int, box: Floats, speculated: Floats, values: Floats
 ) -> tuple[int, int]:
-    """Returns the next step, and how many of the guesses were right."""
+    """Take the steps that were guessed right. Returns the next step, and their number of trials."""
     U, target, done = np.empty((2, len(box))), np.empty(2, np.int64), 0
     while done < len(values):
         state = stream[0]
         count, differs = _propose(stream, X, f, step, box, U, target), False
         for k in range(count):
             for d in range(len(box)):
-                differs |= U[k, d] != guessed[done + k, d]
+                differs |= U[k, d] != speculated[done + k, d]
         if differs:
             stream[0] = state
             break

@@ -30,6 +30,7 @@ class Woa(Optimizer):
 
 @kernel
 def _swim(stream: Stream, X: Floats, best: Floats, a: float, b: float) -> None:
+    """Each whale encircles the best point or a random whale, or spirals in. a falls from 2 to 0."""
     for x in X:
         A, C = a * (2 * draw(stream) - 1), 2 * draw(stream)  # Eqs. 2.3 and 2.4
         if draw(stream) < 0.5:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Flags, Floats, Indices
+from clquatre_cli.base.arrays import Flags, Floats, Indices, unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined, kernel
 from clquatre_cli.base.jit.random import Stream, draw_below, fill_permutation, fill_uniform
 from clquatre_cli.optimizers.operators.mutation import for_row
@@ -11,7 +11,11 @@ from clquatre_cli.optimizers.operators.selection import copy_row
 
 @inlined
 def either(flag: bool, a: float, b: float) -> float:
-    """a if the flag is set, and otherwise b. A branch on a random flag is often mispredicted."""
+    """a if the flag is set, and otherwise b.
+
+    The CPU would often mispredict a branch on a random flag. So this chooses by the bits: minus the
+    flag is all ones or all zeros, and masks the bits in which a and b differ.
+    """
     bits_a, bits_b = np.float64(a).view(np.int64), np.float64(b).view(np.int64)
     return np.int64(bits_b ^ ((bits_a ^ bits_b) & -np.int64(flag))).view(np.float64)
 
@@ -26,19 +30,21 @@ def evolution_matrix(stream: Stream, rows: int, D: int) -> Flags:
 @helper
 def fill_evolution_matrix(stream: Stream, M: Flags, order: Indices) -> None:
     """QUATRE's M (Eq. 4): row i has (i mod D) + 1 ones at random places; the rows are shuffled."""
-    (rows, D), ones = M.shape, 0
+    rows, D = M.shape
+    ones = 0
     fill_permutation(stream, order[:rows])
     for i in range(rows):
         ones = 1 if ones == D else ones + 1
-        # Floyd's sampling places whichever of the ones and the zeros are fewer.
+        # Floyd's sampling places whichever of the ones and the zeros are fewer, with one random
+        # number for each. A place that is taken hands its turn to `last`.
         rare, count = 2 * ones <= D, min(ones, D - ones)
         row = M[order[i]]
         for j in range(D):
             row[j] = not rare
         for n in range(count):
             last = D - count + n
-            place = np.uint64(draw_below(stream, last + 1))
-            row[np.uint64(last)] = row[place]
+            place = unsigned(draw_below(stream, last + 1))
+            row[unsigned(last)] = row[place]
             row[place] = rare
 
 
@@ -58,7 +64,7 @@ def binomial_mask(stream: Stream, rows: int, D: int, Cr: float | Floats) -> Flag
 
 @kernel
 def cross(M: Flags, V: Floats, X: Floats, target: Indices) -> Floats:
-    """M ⊗ V + M̄ ⊗ X[target]."""
+    """M ⊗ V + M̄ ⊗ X[target], for the mask M and the mutants V, which are both (N, D)."""
     U = np.empty(V.shape)
     for k in range(len(target)):
         copy_row(X, target[k], U, k)

@@ -1,30 +1,25 @@
 """Success histories: adaptive DE draws its settings from them and learns from what worked."""
 
-import math
-
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.jit.compiled import inlined, kernel
-from clquatre_cli.base.jit.random import Stream, draw
+from clquatre_cli.base.jit.compiled import helper, inlined, kernel
 from clquatre_cli.optimizers.operators.selection import copy_row
+
+_LARGEST_IMPROVEMENT = 1e300
 
 
 @inlined
-def draw_cauchy_factor(stream: Stream, centre: float) -> float:
-    """Cauchy(centre, 0.1), redrawn while not positive and capped at 1."""
-    F = 0.0
-    while F <= 0.0:
-        F = min(1.0, centre + 0.1 * math.tan(math.pi * (draw(stream) - 0.5)))
-    return F
+def improvement(before: float, after: float) -> float:
+    """As a weight. It is finite even where `before` is not, which would turn a mean into NaN."""
+    return min(before - after, _LARGEST_IMPROVEMENT)
 
 
-@kernel
+@helper
 def lehmer_mean(s: Floats, before: Floats, after: Floats) -> float:
     """Σws²/Σws, with each improvement from `before` to `after` as w. 0 if no term counts."""
     squares = plain = 0.0
-    for i in range(len(s)):
+    for i in range(len(after)):
         if after[i] < before[i]:
-            # An improvement on an infinite value must not turn the mean into NaN.
-            w = min(before[i] - after[i], 1e300)
+            w = improvement(before[i], after[i])
             squares += w * s[i] * s[i]
             plain += w * s[i]
     return squares / plain if plain > 0.0 else 0.0

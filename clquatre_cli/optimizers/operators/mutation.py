@@ -31,7 +31,10 @@ def mutate(
     best: Indices,
     r: Sequence[Indices] | Indices,
 ) -> Floats:
-    """Eqs. 5 to 11 of the paper. Row k of the result is the mutant for X[target[k]]."""
+    """Eqs. 5 to 11 of the CL-QUATRE paper. Row k of the result is the mutant for X[target[k]].
+
+    `best` and each donor in `r` hold one row of X for each target. F is one number, or one each.
+    """
     match strategy:
         case "best/1":
             return one_difference(X, best, F, r[0], r[1])
@@ -56,6 +59,8 @@ def for_row(values: float | Floats, k: int) -> Any:
 
 @overload(for_row)
 def _compiled_for_row(values: Any, k: Any) -> Any:
+    """Numba picks one of these by the type of `values`, as it compiles the caller."""
+
     def from_array(values: Any, k: Any) -> Any:
         return values[k]
 
@@ -105,8 +110,8 @@ def distinct_donors(stream: Stream, N: int, pools: tuple[int, ...]) -> Indices:
         n = 0
         while n < len(pools):
             r[n, i] = donor = draw_below(stream, pools[n])
-            fresh = donor != i
+            is_new = donor != i
             for earlier in range(n):
-                fresh &= donor != r[earlier, i]
-            n += fresh
+                is_new &= donor != r[earlier, i]
+            n += is_new  # or else this donor is drawn again
     return r

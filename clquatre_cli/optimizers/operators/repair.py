@@ -10,6 +10,7 @@ REPAIRS = ("midpoint", "clip", "reflect", "redraw")
 def repair(
     method: str, stream: Stream, U: Floats, low: Floats, high: Floats, X: Floats, target: Indices
 ) -> Floats:
+    """The trials U are (N, D), and X[target[k]] is the parent of row k."""
     match method:
         case "midpoint":
             midpoint(U, low, high, X, target)
@@ -30,6 +31,7 @@ def clipped(value: float, low: float, high: float) -> float:
 
 @inlined
 def _leaves(u: Floats, low: Floats, high: Floats) -> bool:
+    """Most points are inside. This loop has no early exit, so it vectorises and is quick."""
     outside = False
     for j in range(len(u)):
         outside |= (u[j] < low[j]) | (u[j] > high[j])

@@ -6,7 +6,9 @@ from clquatre_cli.base.arrays import Flags, Floats, Indices
 from clquatre_cli.base.jit.compiled import helper, inlined, kernel
 from clquatre_cli.base.jit.random import Stream, fill_permutation
 
-_MOST_BY_INSERTION = 100
+PARENT_WINS_TIES = False  # for `select`
+_MOST_BY_INSERTION = 100  # of the best: for more, sorting them all is quicker
+_FIRST_RUN = 8  # the length that is sorted by insertion before merging begins
 
 
 @inlined
@@ -20,6 +22,7 @@ def index_of_best(f: Floats) -> int:
 
 @inlined
 def copy_row(source: Floats, i: int, destination: Floats, k: int) -> None:
+    """Row i to row k. A loop compiles far sooner than an assignment of slices, and runs faster."""
     for j in range(source.shape[1]):
         destination[k, j] = source[i, j]
 
@@ -44,23 +47,28 @@ def compete(stream: Stream, f: Floats) -> tuple[Indices, Indices]:
 
 @helper
 def winners_first(stream: Stream, f: Floats, order: Indices) -> int:
-    """Returns the number of winners. Of an odd population, the last winner is unpaired."""
+    """Fill `order` with the winners of random pairs, and then with their losers in the same order.
+
+    Returns the number of winners. Of an odd population, the last winner is unpaired.
+    """
     fill_permutation(stream, order)
     first_loser = len(f) - len(f) // 2
     for pair in range(len(f) // 2):
         a, b = order[pair], order[first_loser + pair]
-        winner = a + (f[b] < f[a]) * (b - a)
+        winner = a + (f[b] < f[a]) * (b - a)  # no branch, which would be mispredicted
         order[pair], order[first_loser + pair] = winner, a + b - winner
     return first_loser
 
 
 @kernel
-def select(X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats, ties: bool) -> Flags:
-    """Trial k replaces X[target[k]] if it is better, or equal with `ties`. Says which did."""
+def select(
+    X: Floats, f: Floats, target: Indices, U: Floats, fU: Floats, trial_wins_ties: bool
+) -> Flags:
+    """Trial k replaces X[target[k]] if it is better, or if it wins a tie. Says which did."""
     replaced = np.empty(len(target), np.bool_)
     for k in range(len(target)):
         i = target[k]
-        replaced[k] = fU[k] < f[i] or (ties and fU[k] == f[i])
+        replaced[k] = fU[k] < f[i] or (trial_wins_ties and fU[k] == f[i])
         if replaced[k]:
             f[i] = fU[k]
             copy_row(U, k, X, i)
@@ -81,8 +89,11 @@ def best_of_union(N: int, X: Floats, f: Floats, Y: Floats, fY: Floats) -> tuple[
 
 @helper
 def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
-    """`ranking` for compiled code: a stable merge sort of these indices, quick if nearly sorted."""
-    N, run = len(order), 8
+    """Sort the indices `order` by their f: a stable merge sort, quick if they are nearly sorted.
+
+    Numba's own takes seconds to compile. `scratch` must be as long as `order`.
+    """
+    N, run = len(order), _FIRST_RUN
     for start in range(0, N, run):
         for i in range(start + 1, min(start + run, N)):
             moving, j = order[i], i
@@ -90,6 +101,8 @@ def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
                 order[j] = order[j - 1]
                 j -= 1
             order[j] = moving
+    # Merge neighbouring runs that are out of order. The choice of a side is arithmetic, as the CPU
+    # could not predict a branch.
     while run < N:
         for start in range(0, N - run, 2 * run):
             middle, end = start + run, min(start + 2 * run, N)
@@ -101,7 +114,9 @@ def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
                     a, b = scratch[left], order[right]
                     takes_right = f[b] < f[a]
                     order[place] = a + takes_right * (b - a)
-                    left, right, place = left + 1 - takes_right, right + takes_right, place + 1
+                    left += 1 - takes_right
+                    right += takes_right
+                    place += 1
                 for i in range(run - left):
                     order[place + i] = scratch[left + i]
         run *= 2

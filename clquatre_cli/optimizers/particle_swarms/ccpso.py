@@ -9,8 +9,10 @@ from clquatre_cli.base.jit.random import uniform
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer, real
 from clquatre_cli.optimizers.operators.repair import clip, redraw
-from clquatre_cli.optimizers.operators.selection import fittest, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, fittest, select
 from clquatre_cli.optimizers.operators.velocity import pull
+
+_REDRAW_SHARE = 0.25  # of the range, next to the bound, into which a particle outside is put
 
 
 class CcPso(Optimizer):
@@ -25,10 +27,12 @@ class CcPso(Optimizer):
         N, stream = self.population, self.stream
         X, fP = yield from self.start(N)
         limit = (self.high - self.low) / 2
-        P, V, everyone = X.copy(), limit * (2 * uniform(stream, N, self.D) - 1), np.arange(N)
+        V = limit * (2 * uniform(stream, N, self.D) - 1)
+        P, everyone = X.copy(), np.arange(N)
         while True:
             g = P[fittest(fP, 1)]
             V = self.K * (V + pull(stream, self.c1, P, X) + pull(stream, self.c2, g, X))
             X += clip(V, -limit, limit)
-            redraw(stream, X, self.low, self.high, 0.25)
-            select(P, fP, everyone, X, (yield X), False)
+            redraw(stream, X, self.low, self.high, _REDRAW_SHARE)
+            fX = yield X
+            select(P, fP, everyone, X, fX, PARENT_WINS_TIES)

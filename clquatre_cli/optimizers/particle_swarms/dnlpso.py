@@ -17,8 +17,10 @@ from clquatre_cli.base.jit.random import Stream, draw, draw_below, permutation, 
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import clip, redraw
-from clquatre_cli.optimizers.operators.selection import fittest, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, fittest, select
 from clquatre_cli.optimizers.operators.velocity import by_coordinate, pull
+
+_NEIGHBOURS = 5  # in the ring, with the particle itself in their middle
 
 
 class DnlPso(Optimizer):
@@ -36,10 +38,12 @@ class DnlPso(Optimizer):
     variant: str = choice("described", "the authors' text or program", ("described", "released"))
 
     def search(self) -> Search:
-        N, D, stream, released = self.population, self.D, self.stream, self.variant == "released"
+        N, D, stream = self.population, self.D, self.stream
+        released = self.variant == "released"
         X, fP = yield from self.start(N)
         limit = (self.high - self.low) / 2
-        P, V, everyone = X.copy(), limit * (2 * uniform(stream, N, D) - 1), np.arange(N)
+        V = limit * (2 * uniform(stream, N, D) - 1)
+        P, everyone = X.copy(), np.arange(N)
         Pc = np.linspace(self.Pc_max, self.Pc_min, N)
         c1, c2 = (c * rand(stream) if released else c for c in (self.c1, self.c2))
         own = np.repeat(everyone[:, None], D, axis=1)
@@ -51,7 +55,8 @@ class DnlPso(Optimizer):
                 if released:
                     E = own.copy()
                 _redraw_exemplars(stream, E, due, ring, Pc)
-                w, best = self.w_max - (self.w_max - self.w_min) * self.t, P[fittest(fP, 1)]
+                w = self.w_max - (self.w_max - self.w_min) * self.t
+                best = P[fittest(fP, 1)]
                 V = w * V + pull(stream, c1, by_coordinate(P, E), X) + pull(stream, c2, best, X)
                 if released:
                     X += _redraw_excess(stream, V, limit)
@@ -59,7 +64,8 @@ class DnlPso(Optimizer):
                 else:
                     X += clip(V, -limit, limit)
                     U = redraw(stream, X, self.low, self.high, 1.0)
-                improved = select(P, fP, everyone, U, (yield U), False)
+                fU = yield U
+                improved = select(P, fP, everyone, U, fU, PARENT_WINS_TIES)
                 due = _count_failures(failures, improved, self.m)
 
 
@@ -73,7 +79,7 @@ def _redraw_exemplars(stream: Stream, E: Indices, due: Flags, ring: Indices, Pc:
             for j in range(D):
                 E[i, j] = i
                 if draw(stream) < Pc[i]:
-                    E[i, j] = ring[(place - 2 + draw_below(stream, 5)) % N]
+                    E[i, j] = ring[(place - _NEIGHBOURS // 2 + draw_below(stream, _NEIGHBOURS)) % N]
 
 
 @kernel

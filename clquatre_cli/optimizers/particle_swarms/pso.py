@@ -9,7 +9,7 @@ from clquatre_cli.base.jit.random import uniform
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer, real
 from clquatre_cli.optimizers.operators.repair import clip
-from clquatre_cli.optimizers.operators.selection import fittest, select
+from clquatre_cli.optimizers.operators.selection import PARENT_WINS_TIES, fittest, select
 from clquatre_cli.optimizers.operators.velocity import pull
 
 
@@ -27,10 +27,13 @@ class Pso(Optimizer):
         N, stream = self.population, self.stream
         X, fP = yield from self.start(N)
         limit = self.v_max * (self.high - self.low)
-        P, V, everyone = X.copy(), limit * (2 * uniform(stream, N, self.D) - 1), np.arange(N)
+        V = limit * (2 * uniform(stream, N, self.D) - 1)
+        P, everyone = X.copy(), np.arange(N)
         while True:
-            w, g = self.w_max - (self.w_max - self.w_min) * self.t, P[fittest(fP, 1)]
+            w = self.w_max - (self.w_max - self.w_min) * self.t
+            g = P[fittest(fP, 1)]
             V = w * V + pull(stream, self.c1, P, X) + pull(stream, self.c2, g, X)
             X += clip(V, -limit, limit)
             clip(X, self.low, self.high)
-            select(P, fP, everyone, X, (yield X), False)
+            fX = yield X
+            select(P, fP, everyone, X, fX, PARENT_WINS_TIES)

@@ -27,6 +27,7 @@ class SlPso(Optimizer):
         N, D, stream = self.population, self.D, self.stream
         X, f = yield from self.start(N)
         V = np.zeros_like(X)
+        # Each rank's learning probability, which is 1 for all up to 100 variables.
         PL = (1 - np.arange(N - 1) / N) ** (0.5 * math.log(math.ceil(D / 100)))
         while True:
             by_rank = ranking(f)[::-1].copy()

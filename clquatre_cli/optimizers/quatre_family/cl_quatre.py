@@ -43,12 +43,14 @@ class ClQuatre(QuatreFamily):
 
     def search(self) -> Search:
         X, f = yield from self.start(self.population)
-        from_winners, ones = self.strategy == _LEARN_FROM_WINNERS, self.ones == "mutant"
-        stream, group, ties = self.stream, np.empty(len(f), np.int64), self.ties == "trial"
+        from_winners = self.strategy == _LEARN_FROM_WINNERS
+        ones_take_mutant, trial_wins_ties = self.ones == "mutant", self.ties == "trial"
+        stream, parents = self.stream, np.empty(len(f), np.int64)
         while True:
-            U = _trials(stream, X, f, self.scale_factor(), from_winners, ones, group)
-            U = repair(self.repair, stream, U, self.low, self.high, X, group)
-            select(X, f, group, U, (yield U), ties)
+            U = _trials(stream, X, f, self.scale_factor(), from_winners, ones_take_mutant, parents)
+            U = repair(self.repair, stream, U, self.low, self.high, X, parents)
+            fU = yield U
+            select(X, f, parents, U, fU, trial_wins_ties)
 
     def scale_factor(self) -> float:
         """Eq. 23: one F a generation, not clipped."""
@@ -60,30 +62,45 @@ class ClQuatre(QuatreFamily):
 
 @kernel
 def _trials(
-    stream: Stream, X: Floats, f: Floats, F: float, from_winners: bool, ones: bool, group: Indices
+    stream: Stream,
+    X: Floats,
+    f: Floats,
+    F: float,
+    from_winners: bool,
+    ones_take_mutant: bool,
+    parents: Indices,
 ) -> Floats:
-    """One generation as one batch. `group` gets their parents: the winners, then the losers."""
+    """(N, D): the trials of the W winners of random pairs, and then those of the losers.
+
+    `parents` gets the row of X behind each trial. Both groups are one batch. `shared` has the two
+    places in which we follow the paper's tables and not its text.
+    """
     N, D = X.shape
-    W, best = winners_first(stream, f, group), X[index_of_best(f)]
+    W = winners_first(stream, f, parents)
+    best = X[index_of_best(f)]
     U, M = np.empty((N, D)), np.empty((N, D), np.bool_)
     r1, r2 = np.empty(N, np.int64), np.empty(N, np.int64)
 
-    fill_evolution_matrix(stream, M[:W], r1)  # Eq. 4
+    # The winners search about the best point.
+    fill_evolution_matrix(stream, M[:W], r1)  # Eq. 4; r1 serves as its scratch
     fill_permutation(stream, r1)
     fill_permutation(stream, r2)
     for k in range(W):
-        x, a, b, m, u = X[group[k]], X[r1[k]], X[r2[k]], M[k], U[k]
+        x, x_r1, x_r2 = X[parents[k]], X[r1[k]], X[r2[k]]
+        u, mask = U[k], M[k]
         for j in range(D):
-            B = best[j] + F * (a[j] - b[j])  # Eq. 5, best/1
-            u[j] = either(m[j] == ones, B, x[j])  # Eq. 1
+            B = best[j] + F * (x_r1[j] - x_r2[j])  # Eq. 5, best/1
+            u[j] = either(mask[j] == ones_take_mutant, B, x[j])  # Eq. 1
 
+    # The losers move towards the best point, and learn from the winners.
     fill_evolution_matrix(stream, M[W:], r1)
     fill_permutation(stream, r1[: W if from_winners else N])
     fill_permutation(stream, r2)
     for k in range(N - W):
-        a = X[group[r1[k]] if from_winners else r1[k]]
-        x, b, m, u = X[group[W + k]], X[r2[k]], M[W + k], U[W + k]
+        x, x_r2 = X[parents[W + k]], X[r2[k]]
+        x_r1 = X[parents[r1[k]] if from_winners else r1[k]]
+        u, mask = U[W + k], M[W + k]
         for j in range(D):
-            B = x[j] + F * (best[j] - x[j]) + F * (a[j] - b[j])  # Eq. 22, or else Eq. 8
-            u[j] = either(m[j] == ones, B, x[j])
+            B = x[j] + F * (best[j] - x[j]) + F * (x_r1[j] - x_r2[j])  # Eq. 22, or else Eq. 8
+            u[j] = either(mask[j] == ones_take_mutant, B, x[j])
     return U

@@ -4,11 +4,9 @@ In two places the printed algorithm is not the one that made the paper's tables.
 reproduce the tables; `ones: parent` and `ties: trial` give the printed reading.
 """
 
-from collections.abc import Generator
-
 from clquatre_cli.base.arrays import Flags, Floats, Indices
 from clquatre_cli.base.jit.random import permutation
-from clquatre_cli.optimizers.core.optimizer import Optimizer
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import choice, integer
 from clquatre_cli.optimizers.operators.crossover import cross
 from clquatre_cli.optimizers.operators.mutation import DONORS, mutate
@@ -27,9 +25,9 @@ class QuatreFamily(Optimizer):
         r = [permutation(self.stream, len(f), len(group)) for _ in range(DONORS[strategy])]
         return mutate(strategy, self.X, F, group, fittest(f, len(group)), r)
 
-    def evolve(
-        self, f: Floats, group: Indices, M: Flags, B: Floats
-    ) -> Generator[Floats, Floats, None]:
+    def evolve(self, f: Floats, group: Indices, M: Flags, B: Floats) -> Search:
+        """One generation of the rows `group` of X. M and B have a row for each of them."""
         U = cross(M if self.ones == "mutant" else ~M, B, self.X, group)  # Eq. 1
         U = repair(self.repair, self.stream, U, self.low, self.high, self.X, group)
-        select(self.X, f, group, U, (yield U), self.ties == "trial")
+        fU = yield U
+        select(self.X, f, group, U, fU, self.ties == "trial")

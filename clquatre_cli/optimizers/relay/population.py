@@ -1,190 +1,190 @@
-"""The population stage: L-SRTDE (Stanovov and Semenkin 2024), with a drift from losers to winners.
+"""The population stage, which looks over the whole box for the best basin.
 
-Learning from that difference is the idea of Liu, Pan and Chu's CL-QUATRE. A holds the newest
-successful trials, T the top ones, U the trials, and SR is the success rate.
+It is L-SRTDE, whose selection `operators/success_rate.py` has, with these changes to its trials:
+
+- Each drifts from the worse half of the population towards the better half. Learning from that
+  difference is the idea of Liu, Pan and Chu's CL-QUATRE.
+- Half of them are guided by the centroid of the best points, and not by one of them. The pull
+  towards the guide is a little weaker than F.
+- A coordinate that leaves the box is often put halfway between the bound and its parent.
+
+Unlike L-SRTDE, it ends once it has converged, and a trial without a finite value never succeeds.
 """
 
 import math
-from collections.abc import Generator
-from typing import Any
+import sys
+from typing import NamedTuple
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.compiled import helper, inlined, kernel
 from clquatre_cli.base.jit.gaussian import fill_gaussian
 from clquatre_cli.base.jit.random import Stream, draw, draw_below, fill_uniform
-from clquatre_cli.optimizers.cma.generation import ROUND_OFF
 from clquatre_cli.optimizers.cma.run import MOST_FOR_FULL_MATRIX
-from clquatre_cli.optimizers.core.optimizer import Optimizer
+from clquatre_cli.optimizers.cma.termination import ROUND_OFF
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Steps
 from clquatre_cli.optimizers.operators.crossover import either
 from clquatre_cli.optimizers.operators.repair import clipped
-from clquatre_cli.optimizers.operators.selection import copy_row, ranked, sort_by
-from clquatre_cli.optimizers.relay.spread import Spread, as_shape
-
-FINAL_SIZE = 4
-CONVERGED = 1e-9  # the distance from T's best to its median, in widths of the box
-_STATE = np.dtype(
-    [
-        ("drift", "f8"),
-        ("midpoint", "f8"),  # the share of trials that are repaired by midpoint
-        ("F_range", "f8"),  # what a high success rate adds to F
-        ("pull", "f8"),  # towards the guide, as a share of F
-        ("SR", "f8"),
-        ("M_Cr", "f8", (5,)),
-        ("slot", "i8"),  # of M_Cr, to be written next
-        ("oldest", "i8"),  # the row of A to be written next
-    ]
+from clquatre_cli.optimizers.operators.selection import ranked
+from clquatre_cli.optimizers.operators.success_rate import (
+    FINAL_SIZE,
+    Populations,
+    elite_size,
+    first_populations,
+    mean_scale_factor,
+    replace,
+    weighted_rank,
 )
+from clquatre_cli.optimizers.relay.distribution import Distribution, as_shape
+from clquatre_cli.optimizers.relay.settings import SETTINGS
+
+_SETTINGS = SETTINGS.population
+_HIGHEST_FINITE = sys.float_info.max
+_ALWAYS_CROSSED = -1.0  # in place of a uniform number: it is below every crossover rate
+
+
+class _Mutation(NamedTuple):
+    """The settings that depend on the run."""
+
+    drift: float
+    F_span: float
+    pull: float
+    midpoint_chance: float
 
 
 def evolve(
-    owner: Optimizer, A: Floats, fA: Floats, end: float, ample: float, drift: float
-) -> Generator[Floats, Floats, Spread]:
-    """From the evaluated population A, until the owner has spent `end` evaluations.
+    optimizer: Optimizer, X: Floats, f: Floats, end: float, budget_length: float, drift: float
+) -> Steps[Distribution]:
+    """Evolve the (N, D) population X, whose values are f, while it shrinks linearly to its end.
 
-    `ample` is 0 for a short budget and 1 for a long one, which affords more exploring.
+    `budget_length` is 0 for a short budget and 1 for a long one, which affords more exploring.
+    Returns the distribution of the last points.
     """
-    N = first = len(A)
-    state = np.zeros(1, _STATE)
-    state["drift"], state["SR"], state["M_Cr"] = drift, 0.5, 1.0
-    state["midpoint"], state["pull"] = 0.6 - 0.25 * ample, 0.92 - 0.11 * ample
-    state["F_range"] = 0.28 + 0.1 * ample
-    # T is the first N rows of `pool` in the order `top`. The other rows take new entrants.
-    pool, f_pool = np.concatenate((A, A)), np.concatenate((fA, fA))
-    top = np.concatenate((ranked(fA), np.arange(N, 2 * N)))
-    parents, Cr, box = np.empty(N, np.int64), np.empty(N), owner.integers.search_box.T.copy()
-    begin, shape, n = owner.evaluations, None, len(owner.free)
-    width = (owner.high - owner.low)[owner.free]
-    going = True
-    while going and (t := (owner.evaluations - begin) / max(1, end - begin)) < 1:
-        owner.X = A
-        U = _trials(owner.stream, state, t, A, fA, pool, top, box, parents, Cr)
-        size = round(FINAL_SIZE + (first - FINAL_SIZE) * (1 - t))
-        going = _select(state, A, fA, pool, f_pool, top, box, parents, Cr, U, (yield U), size)
-        if size < N:
-            if size < 3 * n <= N and n <= MOST_FOR_FULL_MATRIX:
-                members = np.concatenate((A, pool[top[:size]]))[:, owner.free] / width
-                shape = as_shape(np.atleast_2d(np.cov(members.T)), 0.6)
-            A, fA, N = A[:size], fA[:size], size
-    T = pool[top[:N]]
-    sigma = float((T[:, owner.free] / width).std(axis=0).mean())
-    return Spread(T[0], max(sigma, 1e-12), shape)
+    mutation = _Mutation(
+        drift,
+        _SETTINGS.F_span.at(budget_length),
+        _SETTINGS.pull.at(budget_length),
+        _SETTINGS.midpoint_chance.at(budget_length),
+    )
+    populations = first_populations(X, f, _SETTINGS.Cr_memory_slots)
+    box, n = optimizer.integers.search_box.T.copy(), len(optimizer.free)
+    fewest_for_shape = _SETTINGS.shape_points_per_variable * n
+    start = optimizer.evaluations
+    first_size = N = len(X)
+    shape, t, has_converged = None, 0.0, False
+    while t < 1 and not has_converged:
+        optimizer.X = X[:N]
+        U = _trials(optimizer.stream, populations, mutation, t, box)
+        fU = yield U
+        size = round(FINAL_SIZE + (first_size - FINAL_SIZE) * (1 - t))
+        has_converged = _select(populations, U, fU, size, box)
+        if size < fewest_for_shape <= N and n <= MOST_FOR_FULL_MATRIX:
+            points = np.concatenate((X[:N], populations.pool[populations.top[:size]]))
+            covariance = np.cov(_in_box_widths(optimizer, points).T)
+            shape = as_shape(np.atleast_2d(covariance), _SETTINGS.shape_trust)
+        N = size
+        t = (optimizer.evaluations - start) / max(1, end - start)
+    top = populations.pool[populations.top[:N]]
+    sigma = float(_in_box_widths(optimizer, top).std(axis=0).mean())
+    return Distribution(top[0], max(sigma, _SETTINGS.least_sigma), shape)
+
+
+def _in_box_widths(optimizer: Optimizer, X: Floats) -> Floats:
+    """The free variables of X."""
+    return X[:, optimizer.free] / (optimizer.high - optimizer.low)[optimizer.free]
 
 
 @kernel
 def _trials(
-    stream: Stream,
-    state: Any,
-    t: float,
-    A: Floats,
-    fA: Floats,
-    pool: Floats,
-    top: Indices,
-    box: Floats,
-    parents: Indices,
-    Cr: Floats,
+    stream: Stream, populations: Populations, mutation: _Mutation, t: float, box: Floats
 ) -> Floats:
-    """v = A_i + pull F (guide - A_i) + F (A_r1 - T_r2) + drift, crossed with A_i."""
-    s, (N, D), order, low, high = state[0], A.shape, ranked(fA), box[0], box[1]
-    elite = max(2, int(0.7 * N * math.exp(-7 * s.SR)))
-    means = np.zeros((2, D))
-    drift, mean = means[0], means[1]
-    share = s.drift * (1 + 0.4 * (2 * t - 1)) / (N // 2)
-    for k in range(N // 2):
-        winner, loser = A[order[k]], A[order[N - 1 - k]]
-        for j in range(D):
-            drift[j] += share * (winner[j] - loser[j])
-    count = max(elite, N // 4)
-    for k in range(count):
-        member = pool[top[k]]
-        for j in range(D):
-            mean[j] += member[j] * (1 / count)
+    """(N, D): x + pull F (guide - x) + F (r1 - r2) + drift, crossed with x, and inside the box.
 
+    x and r1 are of the newest points, and r2 of the top ones. t is the share of the stage that is
+    over. `box` is (2, D): the lower bounds, and the upper.
+    """
+    p, state = populations, populations.state[0]
+    N, D = state.size, p.newest.shape[1]
+    low, high = box[0], box[1]
+    by_rank, elite = ranked(p.f_newest[:N]), elite_size(N, state.success_rate)
+    mean_F = mean_scale_factor(state.success_rate, _SETTINGS.least_F, mutation.F_span)
+    drift, centroid = np.zeros(D), np.zeros(D)
+    _add_drift(drift, p.newest, by_rank, mutation.drift * (1 + _SETTINGS.drift_ramp * (2 * t - 1)))
+    _add_centroid(centroid, p.pool, p.top[: max(elite, int(N * _SETTINGS.centroid_share))])
+
+    # U starts as the uniform numbers of the crossover, and each is overwritten by its coordinate.
+    # So one loop, which vectorises, does the mutation, the crossover and the test of the bounds.
     U, noise = np.empty((N, D)), np.empty(2 * N)
     fill_uniform(stream, U.ravel())
     fill_gaussian(stream, noise)
-    usual_F = 0.435 + s.F_range * math.tanh(5 * s.SR)
     for k in range(N):
-        parents[k] = draw_below(stream, N)
-        x, u = A[parents[k]], U[k]
-        guide = mean if draw(stream) < 0.5 else pool[top[draw_below(stream, elite)]]
-        # A rank has weight exp(-3 rank / N).
-        rank = int(math.log(1 + draw(stream) * math.expm1(-3)) * (-N / 3))
-        r1, r2 = A[order[min(rank, N - 1)]], pool[top[draw_below(stream, N)]]
-        F = usual_F + 0.02 * noise[k]
-        rate = max(0.0, s.M_Cr[draw_below(stream, len(s.M_Cr))] + 0.1 * noise[N + k])
-        u[draw_below(stream, D)] = -1.0  # one coordinate is crossed for certain
-        crossed, outside, pull = 0, False, s.pull * F
+        p.parents[k] = draw_below(stream, N)
+        x, u = p.newest[p.parents[k]], U[k]
+        if draw(stream) < _SETTINGS.centroid_chance:
+            guide = centroid
+        else:
+            guide = p.pool[p.top[draw_below(stream, elite)]]
+        r1 = p.newest[by_rank[weighted_rank(draw(stream), N)]]
+        r2 = p.pool[p.top[draw_below(stream, N)]]
+        F = mean_F + _SETTINGS.F_deviation * noise[k]
+        pull = mutation.pull * F
+        mean_Cr = p.Cr_memory[draw_below(stream, len(p.Cr_memory))]
+        Cr = max(0.0, mean_Cr + _SETTINGS.Cr_deviation * noise[N + k])
+        u[draw_below(stream, D)] = _ALWAYS_CROSSED
+        crossed, is_outside = 0, False
         for j in range(D):
-            v = x[j] + pull * (guide[j] - x[j]) + F * (r1[j] - r2[j]) + drift[j]
-            crossed += u[j] < rate
-            u[j] = either(u[j] < rate, v, x[j])
-            outside |= (u[j] < low[j]) | (u[j] > high[j])
-        Cr[k] = crossed / D
-        if outside:
-            by_midpoint = draw(stream) < s.midpoint
-            for j in range(D):
-                bound = clipped(u[j], low[j], high[j])
-                if bound != u[j]:
-                    fresh = min(low[j] + draw(stream) * (high[j] - low[j]), high[j])
-                    u[j] = 0.5 * (bound + x[j]) if by_midpoint else fresh
+            mutant = x[j] + pull * (guide[j] - x[j]) + F * (r1[j] - r2[j]) + drift[j]
+            crossed += u[j] < Cr
+            u[j] = either(u[j] < Cr, mutant, x[j])
+            is_outside |= (u[j] < low[j]) | (u[j] > high[j])
+        p.realised_Cr[k] = crossed / D
+        if is_outside:
+            _repair(stream, u, x, box, draw(stream) < mutation.midpoint_chance)
     return U
 
 
+@inlined
+def _add_drift(drift: Floats, X: Floats, by_rank: Indices, strength: float) -> None:
+    """`strength` times the way from the centroid of the worse half to that of the better."""
+    pairs = len(by_rank) // 2
+    weight = strength / pairs
+    for k in range(pairs):
+        better, worse = X[by_rank[k]], X[by_rank[len(by_rank) - 1 - k]]
+        for j in range(len(drift)):
+            drift[j] += weight * (better[j] - worse[j])
+
+
+@inlined
+def _add_centroid(centroid: Floats, X: Floats, rows: Indices) -> None:
+    for row in rows:
+        x = X[row]
+        for j in range(len(centroid)):
+            centroid[j] += x[j] * (1 / len(rows))
+
+
+@helper
+def _repair(stream: Stream, u: Floats, parent: Floats, box: Floats, by_midpoint: bool) -> None:
+    """Each coordinate outside the box goes halfway from its bound to the parent, or anywhere."""
+    low, high = box[0], box[1]
+    for j in range(len(u)):
+        bound = clipped(u[j], low[j], high[j])
+        if bound != u[j]:
+            anywhere = min(low[j] + draw(stream) * (high[j] - low[j]), high[j])
+            u[j] = 0.5 * (bound + parent[j]) if by_midpoint else anywhere
+
+
 @kernel
-def _select(
-    state: Any,
-    A: Floats,
-    fA: Floats,
-    pool: Floats,
-    f_pool: Floats,
-    top: Indices,
-    box: Floats,
-    parents: Indices,
-    Cr: Floats,
-    U: Floats,
-    fU: Floats,
-    size: int,
-) -> bool:
-    """Successful trials enter A and compete for T. Says whether T has yet to converge."""
-    s, N = state[0], len(A)
-    won, scratch = np.empty(N, np.int64), np.empty(2 * N, np.int64)
-    wins, squares, plain = 0, 0.0, 0.0
-    for k in range(N):
-        before = fA[parents[k]]
-        won[wins] = k
-        wins += fU[k] <= before and fU[k] < math.inf
-        if fU[k] < before:
-            gain = min(before - fU[k], 1e300)
-            squares, plain = squares + gain * Cr[k] ** 2, plain + gain * Cr[k]
-    s.SR = wins / N
-    if plain > 0:
-        s.M_Cr[s.slot] = (s.M_Cr[s.slot] + squares / plain) / 2
-        s.slot = (s.slot + 1) % len(s.M_Cr)
-    for i in range(wins):
-        s.oldest = s.oldest if s.oldest < N else 0
-        copy_row(U, won[i], A, s.oldest)
-        copy_row(U, won[i], pool, top[N + i])
-        fA[s.oldest] = f_pool[top[N + i]] = fU[won[i]]
-        s.oldest += 1
-    sort_by(f_pool, top[: N + wins], scratch)
-
-    if size < N:  # the worst leave A, and the rest keep their order, which is their age
-        for row in ranked(fA)[size:]:
-            fA[row] = math.nan
-        kept = 0
-        for row in range(N):
-            if not math.isnan(fA[row]):
-                copy_row(A, row, A, kept)
-                fA[kept] = fA[row]
-                kept += 1
-
-    best, median = top[0], top[size // 2]
-    distance = 0.0
-    for j in range(A.shape[1]):
-        distance = max(
-            distance, abs(pool[best, j] - pool[median, j]) - CONVERGED * (box[1, j] - box[0, j])
-        )
-    is_level = f_pool[median] - f_pool[best] <= ROUND_OFF * abs(f_pool[best]) < math.inf
-    return distance > 0 and not is_level
+def _select(populations: Populations, U: Floats, fU: Floats, size: int, box: Floats) -> bool:
+    """L-SRTDE's selection. Says whether the top population has converged, in place or in value."""
+    p, state = populations, populations.state[0]
+    if state.oldest >= state.size:  # the population has shrunk past it
+        state.oldest = 0
+    replace(populations, U, fU, size, _HIGHEST_FINITE)
+    best, median = p.top[0], p.top[size // 2]
+    if p.f_pool[median] - p.f_pool[best] <= ROUND_OFF * abs(p.f_pool[best]) < math.inf:
+        return True
+    for j in range(box.shape[1]):
+        if abs(p.pool[best, j] - p.pool[median, j]) > _SETTINGS.converged * (box[1, j] - box[0, j]):
+            return False
+    return True

@@ -1,52 +1,81 @@
-"""SQP's quadratic problem, as a least-distance problem (Lawson and Hanson, ch. 23; Kraft 1988)."""
+"""The quadratic program that gives each step of SQP.
+
+    minimise  dᵀB d / 2 + gᵀd   subject to  c + J d ≤ 0  and  least ≤ d ≤ most
+
+B is (n, n) and positive definite. g, d, `least` and `most` are (n,). For m constraints, c is (m,)
+and J is (m, n).
+
+As in Kraft's SLSQP (1988), it becomes a least-distance problem, which non-negative least squares
+solves (Lawson and Hanson, Solving Least Squares Problems, ch. 23). Where the linearised
+constraints conflict, each violated one gets a slack variable of its own.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import scipy  # it loads scipy.optimize on first use
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.optimizers.relay.settings import SETTINGS
 
-INSIDE = 1e-11  # how far within its limits a step aims
-_SLACK_COST = 1e3
+_SETTINGS = SETTINGS.sqp
+_LEAST_LENGTH = 1e-100  # of a column that is to be normalised
+_LEAST_RESIDUAL = 1e-9  # a residual of 0 means that no d is feasible
 
 
-def quadratic_step(B: Floats, J: Floats, c: Floats, room: Floats) -> tuple[Floats, Floats] | None:
-    """The step and the multipliers. If the linear constraints conflict, the violated ones give.
+class QuadraticSolution(NamedTuple):
+    step: Floats  # d
+    multipliers: Floats  # Lagrange's, one for each constraint
 
-    `room` holds the least and the most that each coordinate may move.
-    """
+
+def quadratic_step(
+    B: Floats, g: Floats, J: Floats, c: Floats, limits: Floats
+) -> QuadraticSolution | None:
+    """`limits` is (2, n): `least` and `most`. None if there is no solution even with slack."""
     n, m = len(B), len(c)
-    A, b = (
-        np.vstack((J[1:], np.eye(n), -np.eye(n))),
-        np.concatenate((-c - INSIDE, room[1], -room[0])),
-    )
+    least, most = limits
+    A = np.vstack((J, np.eye(n), -np.eye(n)))
+    b = np.concatenate((-c - _SETTINGS.margin, most, -least))
     if not np.isfinite(b).all():
         return None
-    b[:m] += INSIDE * ~J[1:].any(axis=1)  # no step can move such a constraint
-    solution = _quadratic(B, J[0], A, b)
+    b[:m] += _SETTINGS.margin * ~J.any(axis=1)  # no step can give such a constraint its margin
+    solution = _solve(B, g, A, b)
     if solution is None:
         violated = np.flatnonzero(b[:m] < 0)
-        slack = -np.eye(len(b))[:, violated]
-        wider = scipy.linalg.block_diag(B, _SLACK_COST * np.eye(len(violated)))
-        solution = _quadratic(wider, np.pad(J[0], (0, len(violated))), np.hstack((A, slack)), b)
-    return solution and (solution[0][:n], solution[1][:m])
+        solution = _solve(
+            scipy.linalg.block_diag(B, _SETTINGS.slack_cost * np.eye(len(violated))),
+            np.pad(g, (0, len(violated))),
+            np.hstack((A, -np.eye(len(b))[:, violated])),
+            b,
+        )
+    if solution is None:
+        return None
+    return QuadraticSolution(solution.step[:n], solution.multipliers[:m])
 
 
-def _quadratic(B: Floats, g: Floats, A: Floats, b: Floats) -> tuple[Floats, Floats] | None:
-    """Minimise dᵀBd/2 + gᵀd subject to A d ≤ b."""
+def _solve(B: Floats, g: Floats, A: Floats, b: Floats) -> QuadraticSolution | None:
+    """Minimise dᵀB d / 2 + gᵀd subject to A d ≤ b.
+
+    With B⁻¹ = W Wᵀ and d = W (z - Wᵀg), this asks for the shortest z with A W z ≤ b + A W Wᵀg.
+    E has a column for each of those constraints, with its right side in the last row. The
+    non-negative weights that bring E nearest to the last unit vector are the multipliers, scaled.
+    """
     try:
-        W = np.linalg.inv(np.linalg.cholesky(B)).T  # d = W (z - Wᵀg), for the shortest z
+        W = np.linalg.inv(np.linalg.cholesky(B)).T
         AW, shift = A @ W, g @ W
         E = -np.vstack((AW.T, b + AW @ shift))
-        size = max(1.0, float(np.abs(shift).max()))  # so that z is not far longer than 1
-        E[-1] /= size
-        lengths = np.maximum(np.linalg.norm(E, axis=0), 1e-100)
+        scale = max(1.0, float(np.abs(shift).max()))  # so that z is not far longer than 1
+        E[-1] /= scale
+        lengths = np.maximum(np.linalg.norm(E, axis=0), _LEAST_LENGTH)
         weights = scipy.optimize.nnls(E / lengths, np.eye(len(E))[-1])[0] / lengths
     except (np.linalg.LinAlgError, RuntimeError, ValueError):
         return None
-    if (rest := 1 - E[-1] @ weights) < 1e-9:
+    residual = 1 - E[-1] @ weights
+    if residual < _LEAST_RESIDUAL:
         return None
-    multipliers = size * weights / rest
+    multipliers = scale * weights / residual
     d = -W @ (shift + multipliers @ AW)
-    if (active := multipliers > 0).any():  # mend the round-off on the active constraints
+    active = multipliers > 0
+    if active.any():  # mend the round-off, so that the active constraints hold exactly
         d += np.linalg.lstsq(A[active], b[active] - A[active] @ d)[0]
-    return d, multipliers
+    return QuadraticSolution(d, multipliers)

@@ -1,50 +1,69 @@
-"""The sweep: each coordinate of the best point is tried over its whole range.
+"""The sweep: each variable of the best point in turn is tried over its whole range.
 
-It frees a coordinate that sits in the wrong valley, and helps only along the axes.
+It frees a variable that sits in the wrong valley, and helps only where valleys lie along the axes.
+It is a coordinate search of our own, and has no source. The optimizer keeps the best point, so each
+variable starts from the gains of those before it.
 """
-
-from collections.abc import Generator
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.jit.random import permutation, rand
-from clquatre_cli.optimizers.core.optimizer import Optimizer
+from clquatre_cli.optimizers.core.optimizer import Optimizer, Steps
 from clquatre_cli.optimizers.operators.selection import ranking
+from clquatre_cli.optimizers.relay.settings import SETTINGS
 
-PASSES, GRID, REFINED, HALVINGS = 3, 60, 4, 7
-
-
-def sweep(owner: Optimizer, end: float) -> Generator[Floats, Floats, bool]:
-    """Says whether a gain moved a coordinate far."""
-    n, moved, failures = len(owner.free), False, 0
-    for _ in range(PASSES):
-        for j in owner.free[permutation(owner.stream, n, n)].tolist():
-            if owner.evaluations >= end or failures >= (n if moved else max(4, n / 3)):
-                return moved
-            before, cell = owner.best_x[j], (owner.high[j] - owner.low[j]) / GRID
-            yield from _along(owner, j, cell)
-            is_far = abs(owner.best_x[j] - before) > cell / 4
-            moved, failures = moved or is_far, 0 if is_far else failures + 1
-    return moved
+_SETTINGS = SETTINGS.sweep
 
 
-def _along(owner: Optimizer, j: int, cell: float) -> Generator[Floats, Floats, None]:
-    low, high, X = owner.low[j], owner.high[j], np.tile(owner.best_x, (GRID, 1))
-    if owner.integers.is_integer[j] and high - low < GRID:
-        every = np.arange(np.ceil(low), high)
-        X[: len(every), j] = every
-        yield X[: len(every)]
-        return
-    X[:, j] = np.minimum(low + (np.arange(GRID) + rand(owner.stream)) * cell, high)
+def sweep(optimizer: Optimizer, end: float) -> Steps[bool]:
+    """Says whether a variable has moved to another valley."""
+    n = len(optimizer.free)
+    patience = max(_SETTINGS.least_patience, n / _SETTINGS.patience_divisor)
+    has_moved, failures = False, 0
+    for _ in range(_SETTINGS.passes):
+        for j in optimizer.free[permutation(optimizer.stream, n, n)].tolist():
+            if optimizer.evaluations >= end or failures >= patience:
+                return has_moved
+            before, span = optimizer.best_x[j], optimizer.high[j] - optimizer.low[j]
+            cell = span / _SETTINGS.grid_points
+            if optimizer.integers.is_integer[j] and span < _SETTINGS.grid_points:
+                yield from _try_every_integer(optimizer, j)
+            else:
+                yield from _try_grid(optimizer, j, cell)
+            if abs(optimizer.best_x[j] - before) > _SETTINGS.far_move * cell:
+                has_moved, failures, patience = True, 0, n
+            else:
+                failures += 1
+    return has_moved
+
+
+def _try_every_integer(optimizer: Optimizer, j: int) -> Steps[None]:
+    integers = np.arange(np.ceil(optimizer.low[j]), optimizer.high[j])
+    X = np.tile(optimizer.best_x, (len(integers), 1))
+    X[:, j] = integers
+    yield X
+
+
+def _try_grid(optimizer: Optimizer, j: int, cell: float) -> Steps[None]:
+    """A grid at a random offset. Its best few points then step to either side, by ever less.
+
+    Several are refined, because a grid point on the slope of the deepest valley may be higher than
+    one at the bottom of another.
+    """
+    low, high = optimizer.low[j], optimizer.high[j]
+    X = np.tile(optimizer.best_x, (_SETTINGS.grid_points, 1))
+    X[:, j] = np.minimum(low + (np.arange(len(X)) + rand(optimizer.stream)) * cell, high)
     f = yield X
-    best = ranking(f)[:REFINED]
-    places, values = X[best, j].tolist(), f[best].tolist()
-    X, step = X[: 2 * REFINED], cell / 2
-    for _ in range(HALVINGS):
-        tried = [min(max(x + move, low), high) for move in (-step, step) for x in places]
+
+    best = ranking(f)[: _SETTINGS.refined_points]
+    places, values = X[best, j].tolist(), f[best].tolist()  # so few are quicker in lists
+    X, step = X[: 2 * len(best)], cell / 2
+    for _ in range(_SETTINGS.halvings):
+        tried = [min(max(place + move, low), high) for move in (-step, step) for place in places]
         X[:, j] = tried
-        for k, value in enumerate((yield X).tolist()):
-            if value < values[k % REFINED]:
-                places[k % REFINED], values[k % REFINED] = tried[k], value
+        f = yield X
+        for row, value in enumerate(f.tolist()):
+            k = row % len(places)
+            if value < values[k]:
+                places[k], values[k] = tried[row], value
         step /= 2

@@ -1,4 +1,4 @@
-"""f14 to f23 of Yao, Liu and Lin (1999), each of one dimension."""
+"""f14 to f23 of Yao, Liu and Lin (1999), each of one dimension. They take (N, D) batches."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +11,7 @@ from clquatre_cli.base.arrays import Floats
 _HOLES = np.array([(a, b) for b in range(-32, 33, 16) for a in range(-32, 33, 16)])
 _KOWALIK_A = np.array([1957, 1947, 1735, 1600, 844, 627, 456, 342, 323, 235, 246]) / 1e4
 _KOWALIK_B = 1 / np.array([0.25, 0.5, 1, 2, 4, 6, 8, 10, 12, 14, 16])
+# By dimension: the matrix a, and 10,000 times the matrix p.
 _HARTMAN = {
     3: (
         [[3, 10, 30], [0.1, 10, 35], [3, 10, 30], [0.1, 10, 35]],

@@ -1,4 +1,7 @@
-"""f1 to f13 of Yao, Liu and Lin (1999), which take any dimension. f7 is without its noise."""
+"""f1 to f13 of Yao, Liu and Lin (1999), which take any dimension. Each has one point x, (D,).
+
+The numbers in the formulas are those of their definitions.
+"""
 
 import math
 
@@ -10,53 +13,134 @@ from clquatre_cli.base.jit.compiled import helper, kernel
 
 @kernel
 def evaluate(function: int, X: Floats) -> Floats:
+    """(N,), for the (N, D) batch X. f7 is without its noise."""
     values = np.empty(len(X))
     for k in range(len(X)):
-        values[k] = _unimodal(function, X[k]) if function <= 7 else _multimodal(function, X[k])
+        values[k] = _value(function, X[k])
     return values
 
 
 @helper
-def _unimodal(function: int, x: Floats) -> float:
-    total, running = 0.0, 1.0 if function == 2 else 0.0
-    for i in range(len(x)):
-        if function == 1:  # sphere
-            total += x[i] ** 2
-        elif function == 2:  # Schwefel 2.22
-            total, running = total + abs(x[i]), running * abs(x[i])
-        elif function == 3:  # Schwefel 1.2
-            running += x[i]
-            total += running**2
-        elif function == 4:  # Schwefel 2.21
-            total = max(total, abs(x[i]))
-        elif function == 5 and i + 1 < len(x):  # Rosenbrock
-            total += 100 * (x[i + 1] - x[i] ** 2) ** 2 + (x[i] - 1) ** 2
-        elif function == 6:  # step
-            total += np.floor(x[i] + 0.5) ** 2
-        elif function == 7:  # quartic
-            total += (i + 1) * x[i] ** 4
-    return total + running if function == 2 else total
+def _value(function: int, x: Floats) -> float:
+    """A chain of tests, as compiled code has no table of functions."""
+    if function == 1:
+        return _sphere(x)
+    if function == 2:
+        return _schwefel_2_22(x)
+    if function == 3:
+        return _schwefel_1_2(x)
+    if function == 4:
+        return _schwefel_2_21(x)
+    if function == 5:
+        return _rosenbrock(x)
+    if function == 6:
+        return _step(x)
+    if function == 7:
+        return _quartic(x)
+    if function == 8:
+        return _schwefel_2_26(x)
+    if function == 9:
+        return _rastrigin(x)
+    if function == 10:
+        return _ackley(x)
+    if function == 11:
+        return _griewank(x)
+    if function == 12:
+        return _penalised_1(x)
+    return _penalised_2(x)
 
 
 @helper
-def _multimodal(function: int, x: Floats) -> float:
-    n = len(x)
-    if function >= 12:
-        return _penalised_1(x) if function == 12 else _penalised_2(x)
-    total, waves = 0.0, 1.0 if function == 11 else 0.0
-    for i in range(n):
-        total += x[i] ** 2
-        if function == 8:  # Schwefel 2.26
-            waves -= x[i] * math.sin(math.sqrt(abs(x[i])))
-        elif function == 11:
-            waves *= math.cos(x[i] / math.sqrt(i + 1))
-        else:
-            waves += math.cos(2 * math.pi * x[i])
-    if function == 9:  # Rastrigin
-        return total + 10 * (n - waves)
-    if function == 10:  # Ackley
-        return 20 - 20 * math.exp(-0.2 * math.sqrt(total / n)) + (math.e - math.exp(waves / n))
-    return waves if function == 8 else total / 4000 + (1 - waves)  # Griewank
+def _sphere(x: Floats) -> float:
+    total = 0.0
+    for value in x:
+        total += value**2
+    return total
+
+
+@helper
+def _schwefel_2_22(x: Floats) -> float:
+    total, product = 0.0, 1.0
+    for value in x:
+        total += abs(value)
+        product *= abs(value)
+    return total + product
+
+
+@helper
+def _schwefel_1_2(x: Floats) -> float:
+    total = partial_sum = 0.0
+    for value in x:
+        partial_sum += value
+        total += partial_sum**2
+    return total
+
+
+@helper
+def _schwefel_2_21(x: Floats) -> float:
+    largest = 0.0
+    for value in x:
+        largest = max(largest, abs(value))
+    return largest
+
+
+@helper
+def _rosenbrock(x: Floats) -> float:
+    total = 0.0
+    for i in range(len(x) - 1):
+        total += 100 * (x[i + 1] - x[i] ** 2) ** 2 + (x[i] - 1) ** 2
+    return total
+
+
+@helper
+def _step(x: Floats) -> float:
+    total = 0.0
+    for value in x:
+        total += np.floor(value + 0.5) ** 2
+    return total
+
+
+@helper
+def _quartic(x: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += (i + 1) * x[i] ** 4
+    return total
+
+
+@helper
+def _schwefel_2_26(x: Floats) -> float:
+    total = 0.0
+    for value in x:
+        total -= value * math.sin(math.sqrt(abs(value)))
+    return total
+
+
+@helper
+def _cosines(x: Floats) -> float:
+    total = 0.0
+    for value in x:
+        total += math.cos(2 * math.pi * value)
+    return total
+
+
+@helper
+def _griewank(x: Floats) -> float:
+    product = 1.0
+    for i in range(len(x)):
+        product *= math.cos(x[i] / math.sqrt(i + 1))
+    return _sphere(x) / 4000 + (1 - product)
+
+
+@helper
+def _rastrigin(x: Floats) -> float:
+    return _sphere(x) + 10 * (len(x) - _cosines(x))
+
+
+@helper
+def _ackley(x: Floats) -> float:
+    funnel = 20 - 20 * math.exp(-0.2 * math.sqrt(_sphere(x) / len(x)))
+    return funnel + (math.e - math.exp(_cosines(x) / len(x)))
 
 
 @helper

@@ -8,6 +8,7 @@ from clquatre_cli.base.model.numbered_suite import NumberedSuite
 from clquatre_cli.base.model.problem import Problem
 from clquatre_cli.suites.classic.fixed import FIXED
 
+# f1 to f13 are defined from minus this to plus this, in every variable.
 _HALF_RANGES = dict(enumerate((100, 10, 100, 100, 30, 100, 1.28, 500, 5.12, 32, 600, 50, 50), 1))
 _NOISY, _SCHWEFEL = 7, 8
 _SCHWEFEL_OPTIMUM = -418.9828872724338  # for each variable

@@ -1,6 +1,8 @@
-"""The engineering design problems. Each takes its variables as arrays, and gives f and every g.
+"""The engineering design problems. docs/suites.md has their sources and their variants.
 
-A design is feasible where every g is at most 0. Keyword arguments make the variants.
+Each takes x of shape (D, N), a row for each variable, and gives the N values f and a list of
+constraints g. A design is feasible where every g is at most 0. Keyword arguments make the variants.
+The symbols and the numbers are those of the published models.
 """
 
 import numpy as np
@@ -12,6 +14,7 @@ _ROOT_2 = np.sqrt(2)
 
 
 def welded_beam(x: Floats, version: str = "standard") -> Model:
+    """The cost of a bar t high and b thick, held by a weld h thick and of this length."""
     h, length, t, b = x
     P, L, E, G = 6000, 14, 30e6, 12e6
     R = np.hypot(length, h + t) / 2
@@ -33,6 +36,7 @@ def welded_beam(x: Floats, version: str = "standard") -> Model:
 
 
 def pressure_vessel(x: Floats, unit: float = 1.0) -> Model:
+    """The cost of a cylinder with round heads: both thicknesses in `unit`, radius and length."""
     Ts, Th, R, L = unit * x[0], unit * x[1], x[2], x[3]
     f = 0.6224 * Ts * R * L + 1.7781 * Th * R**2 + 3.1661 * Ts**2 * L + 19.84 * Ts**2 * R
     volume = np.pi * R**2 * L + 4 * np.pi * R**3 / 3
@@ -40,6 +44,7 @@ def pressure_vessel(x: Floats, unit: float = 1.0) -> Model:
 
 
 def spring(x: Floats) -> Model:
+    """The weight of a coil spring: its wire's and its coils' diameters, and its active coils."""
     d, D, N = x
     shear = (4 * D**2 - d * D) / (12566 * (D * d**3 - d**4)) + 1 / (5108 * d**2)
     g = [1 - D**3 * N / (71785 * d**4), shear - 1, 1 - 140.45 * d / (D**2 * N), (d + D) / 1.5 - 1]
@@ -47,6 +52,7 @@ def spring(x: Floats) -> Model:
 
 
 def speed_reducer(x: Floats, shafts: float = 7.4777, torque: float = 16.9e6) -> Model:
+    """The weight of a gearbox: face width, module, teeth, and two shafts' lengths and diameters."""
     b, m, z, l1, l2, d1, d2 = x
     f = 0.7854 * b * m**2 * (3.3333 * z**2 + 14.9334 * z - 43.0934) - 1.508 * b * (d1**2 + d2**2)
     return f + shafts * (d1**3 + d2**3) + 0.7854 * (l1 * d1**2 + l2 * d2**2), [
@@ -65,6 +71,7 @@ def speed_reducer(x: Floats, shafts: float = 7.4777, torque: float = 16.9e6) -> 
 
 
 def three_bar_truss(x: Floats) -> Model:
+    """The volume of a truss, from the cross-sections of its outer and its middle bars."""
     a, b = x
     q = _ROOT_2 * a**2 + 2 * a * b
     g = [(_ROOT_2 * a + b) / q - 1, b / q - 1, 1 / (a + _ROOT_2 * b) - 1]
@@ -72,21 +79,25 @@ def three_bar_truss(x: Floats) -> Model:
 
 
 def gear_train(x: Floats) -> Model:
+    """The squared miss of a gear ratio, from four numbers of teeth."""
     return (1 / 6.931 - x[1] * x[2] / (x[0] * x[3])) ** 2, []
 
 
 def cantilever_beam(x: Floats, factor: float = 0.0624, second: float = 37) -> Model:
+    """The weight of a beam of five hollow square segments, from their widths."""
     loads = np.array([61, second, 19, 7, 1])[:, None]
     return factor * x.sum(axis=0), [(loads / x**3).sum(axis=0) - 1]
 
 
 def tubular_column(x: Floats, factor: float = 9.82) -> Model:
+    """The cost of a tube under load, from its mean diameter and its wall's thickness."""
     d, t = x
     buckling = 8 * 2500 * 250**2 / (np.pi**3 * 0.85e6 * d * t * (d**2 + t**2))
     return factor * d * t + 2 * d, [2500 / (500 * np.pi * d * t) - 1, buckling - 1]
 
 
 def i_beam(x: Floats, misprinted: bool = False) -> Model:
+    """The deflection of a beam: flange width, height, and the web's and flanges' thicknesses."""
     b, h, tw, tf = x
     u = h - 2 * tf
     f = 5000 / (tw * u**3 / 12 + b * tf**3 / 6 + b * tf * (h - tf) ** 2 / 2)
@@ -98,6 +109,7 @@ def i_beam(x: Floats, misprinted: bool = False) -> Model:
 
 
 def corrugated_bulkhead(x: Floats) -> Model:
+    """The weight of a ship's bulkhead: a corrugation's width, depth and length, and its plate."""
     b, h, length, t = x
     q = b + np.sqrt(np.abs(length**2 - h**2))
     return 5.885 * t * (b + length) / q, [
@@ -111,6 +123,7 @@ def corrugated_bulkhead(x: Floats) -> Model:
 
 
 def piston_lever(x: Floats) -> Model:
+    """The oil that lifts a lever by 45°, from the piston's place (H, B, X) and its diameter D."""
     (H, B, D, X), s = x, _ROOT_2 / 2
     L1, L2 = np.hypot(X - B, H), np.hypot(X * s + H, B - X * s)
     R = np.abs(H * (B - X * s) - X * (X * s + H)) / L1

@@ -21,6 +21,9 @@ class Variant(NamedTuple):
     integers: tuple[int, ...] = ()
 
 
+_RELATIVE_ZERO = 1e-6  # of the optimum, where that is smaller than the usual zero
+
+# Bounds.
 _WELD = [(0.1, 2), (0.1, 10), (0.1, 10), (0.1, 2)]
 _SIXTEENTHS, _INCHES = [(1, 99), (1, 99), (10, 200)], [(0, 99), (0, 99), (10, 200)]
 _REDUCER = [(2.6, 3.6), (0.7, 0.8), (17, 28), (7.3, 8.3), (7.3, 8.3), (2.9, 3.9), (5, 5.5)]
@@ -128,11 +131,8 @@ class _Design(Problem):
             with np.errstate(all="ignore"):
                 f, g = self._model(X.T)
             G = np.array(g).reshape(len(g), len(X)).T
-            self._last = (
-                X.tobytes(),
-                f,
-                np.where(np.isfinite(G), G, np.inf),
-            )  # as after dividing by 0
+            G = np.where(np.isfinite(G), G, np.inf)  # as after dividing by 0
+            self._last = X.tobytes(), f, G
         return self._last[1].copy(), self._last[2].copy()
 
     def evaluate(self, X: Floats) -> Floats:
@@ -179,7 +179,7 @@ class Engineering(Catalogue):
         return list(dict.fromkeys(members))
 
     def zero_on(self, problem: str, zero_below: float) -> float:
-        return min(zero_below, 1e-6 * (self.optimum(problem, None) or 1))
+        return min(zero_below, _RELATIVE_ZERO * (self.optimum(problem, None) or 1))
 
     def variant_of(self, problem: str) -> str:
         return found[1] if (found := _find(problem)) else ""
