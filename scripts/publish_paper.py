@@ -10,7 +10,7 @@ from clquatre_cli.experiment.storage.manifest import MANIFEST_NAME, RUNS_NAME
 from clquatre_cli.reporting.figures import curves, finals
 from clquatre_cli.reporting.figures.routes import route_maps
 from clquatre_cli.reporting.figures.style import Drawing, house_style, rendered
-from clquatre_cli.reporting.paper.beside import BesidePaper, paper_csv
+from clquatre_cli.reporting.paper.comparison import PaperComparison, paper_csv
 from clquatre_cli.reporting.readers.sources import read_file
 from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.results import Results
@@ -50,7 +50,7 @@ def publish(name: str) -> None:
             replace_file(target / file, (source / file).read_bytes())
     analysis = Analysis(read_file(source / RUNS_NAME))
     write_tables(analysis, target)
-    if name != "readings" and (beside := BesidePaper(analysis)):
+    if name != "readings" and (beside := PaperComparison(analysis)):
         replace_file(target / "paper.csv", paper_csv([beside]))
     with house_style():
         for kind, drawing in figures_of(analysis.results):

@@ -106,12 +106,12 @@ def readings() -> str:
             [f"{control}: the paper", *(number(printed[control, p.name]) for p in problems)]
         )
         rows.append(["… ours", *(number(analysis.summaries[control, p].mean) for p in problems)])
-        for duel in section.duels:
+        for rival in section.rivals:
             cells = (
-                f"{number(analysis.summaries[duel.rival, p].mean)} ({duel.outcomes[p].sign})"
+                f"{number(analysis.summaries[rival.label, p].mean)} ({rival.outcomes[p].sign})"
                 for p in problems
             )
-            rows.append([f"… with{duel.rival.removeprefix(control)}", *cells])
+            rows.append([f"… with{rival.label.removeprefix(control)}", *cells])
     return grid(["Mean error", *map(str, problems)], rows)
 
 

@@ -48,7 +48,8 @@ def run_study(
 
     failures, analyses, bias = 0, [], None
     for experiment in study.experiments:
-        with sole_writer(own := folder / file_name_for(experiment.name)):
+        own = folder / file_name_for(experiment.name)
+        with sole_writer(own):
             failures += run_experiment(experiment, own, jobs, scheduler, reuse)
             results = read_file(own / RUNS_NAME)
             if experiment is study.bias:

@@ -53,10 +53,44 @@ def load_results(
     suite: str | None = None,
     dimension: int | None = None,
 ) -> Any:
-    """A DataFrame with the columns of `runs.csv`, from any paths that `clq compare` reads.
+    """Results as a DataFrame, from any files that `clq compare` reads.
 
-    The options are those of `clq compare`, and several sources are joined as by `--merge`.
-    A table of means has no runs: its rows have the columns of `summary.csv`.
+    Parameters
+    ----------
+    *paths : str or path
+        Experiments' folders, CSV files, workbooks, or folders of the CEC organisers' files.
+        Several are joined into one comparison.
+    columns : str or dict, optional
+        Which column is which, as in `{"algorithm": "Method", "error": "Fitness"}`.
+    encoding : str, optional
+        The code page of files that are not UTF-8, such as "gbk".
+    runs : int, optional
+        The number of runs behind each mean, for a table of means that does not say.
+    name_order : {"function-first", "dimension-first"}, optional
+        Of the numbers in a file name such as `Name_1_30.txt`.
+    numbering : {2017, 2024}, optional
+        Whether the files number CEC2017's functions from 1 to 30, or from 1 to 29.
+    suite : str, optional
+    dimension : int, optional
+        For files that do not say.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, with the columns of `runs.csv`. If a file holds means and not runs,
+        there is a row for each mean, with the columns of `summary.csv`.
+
+    Raises
+    ------
+    ValueError
+        If a file cannot be understood. The message names the place, and what to do.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("runs.csv").write_text("algorithm,problem,error\\nA,F1,0.5\\nB,F1,2\\n")
+    >>> load_results("runs.csv")[["algorithm", "problem", "error"]].values.tolist()
+    [['A', 1, 0.5], ['B', 1, 2.0]]
     """
     if not paths:
         raise InputError("load_results needs a path, such as 'results/quick'.")
@@ -109,9 +143,48 @@ def compare(
     rope: float | None = None,
     columns: str | Mapping[str, str] | None = None,
 ) -> Tables:
-    """The tables of `clq compare`, for a DataFrame in any shape that it reads, or for a path.
+    """The statistical comparison that `clq compare` prints, as DataFrames.
 
-    With a `rope`, such as 0.01, the Bayesian test is made too.
+    Parameters
+    ----------
+    runs : pandas.DataFrame, str or path
+        Results in any shape that `clq compare` reads, or their path.
+    control : str, optional
+        The algorithm with which all others are compared. Without it, the first.
+    test : {"signed-rank", "rank-sum"}, optional
+        Wilcoxon's test on each problem. Without it, signed-rank if the runs share their seeds.
+    alpha : float
+        The significance level.
+    zero_below : float, optional
+        Smaller errors count as 0. Without it, the experiment's own setting, or 1e-8.
+    published : str, optional
+        Competition entries to add as rivals: their names parted by commas, or "all".
+    rope : float, optional
+        With it, the Bayesian test is made too. Two means are equivalent if they differ by less
+        than this share of the larger, such as 0.01.
+    columns : str or dict, optional
+        Which column is which, as for `load_results`.
+
+    Returns
+    -------
+    Tables
+        `summary`, `comparison`, `wilcoxon`, `classes`, `ranks` and `pairwise` are DataFrames like
+        the CSV files of those names. So are `scores` and `bayes`, or None where they do not apply.
+        `notes` lists what a reader of the tables must know. A sign "-" means that the rival is
+        worse than the control, and "+" that it is better.
+
+    Raises
+    ------
+    ValueError
+        If the results cannot be understood, or an argument is wrong.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> errors = {"Mine": [1, 2, 3, 2, 1, 2], "Theirs": [5, 4, 6, 7, 5, 8]}
+    >>> tables = compare(pd.DataFrame({"Function": "F1", "Run": range(6), **errors}), "Mine")
+    >>> tables.comparison[["algorithm", "sign"]].values.tolist()
+    [['Theirs', '-']]
     """
     options = checked_options(control, zero_below, test, alpha, rope)
     if isinstance(runs, str | os.PathLike):

@@ -84,7 +84,8 @@ class Checkpoint:
         """Make sure that the file is there and can be written."""
         try:
             if self.header is None:
-                replace_file(self.path, line := msgspec.json.encode(header) + b"\n")
+                line = msgspec.json.encode(header) + b"\n"
+                replace_file(self.path, line)
                 self._end = len(line)
             self._file = self.path.open("r+b", buffering=0)
         except (OSError, RunError):

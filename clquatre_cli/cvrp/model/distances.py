@@ -1,5 +1,6 @@
 """TSPLIB's distance functions and matrix layouts (Reinelt, TSPLIB 95)."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ from clquatre_cli.base.arrays import Floats
 
 EXPLICIT, GREAT_CIRCLE = "EXPLICIT", "GREAT_CIRCLE"
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
+# A number stands for "no way" if it is at least this, and so many times the next largest.
 _LEAST_SENTINEL, _SENTINEL_GAP = 99_999, 100
-_LANDMARKS = 300
+_LANDMARKS = 300  # the most nodes from whose distances a map is worked out
 
 
 def nearest(d: Floats) -> Floats:
@@ -68,7 +70,8 @@ def shortest_ways(matrix: Floats) -> Floats:
     """From node 0 to each, by Dijkstra's method."""
     ways, is_open = matrix[0].copy(), np.ones(len(matrix), bool)
     for _ in matrix:
-        is_open[nearest_node := np.where(is_open, ways, np.inf).argmin()] = False
+        nearest_node = np.where(is_open, ways, np.inf).argmin()
+        is_open[nearest_node] = False
         np.minimum(ways, ways[nearest_node] + matrix[nearest_node], out=ways)
     return ways
 
@@ -127,7 +130,7 @@ def embedded(matrix: Floats) -> Floats:
     """Points in the plane with about these distances, by classical scaling on landmarks."""
     if not np.isfinite(matrix).all():  # a forbidden arc says nothing of where its ends lie
         matrix = np.minimum(np.minimum(matrix, matrix.T), matrix[np.isfinite(matrix)].max())
-    landmarks = np.arange(0, len(matrix), -(-len(matrix) // _LANDMARKS))
+    landmarks = np.arange(0, len(matrix), math.ceil(len(matrix) / _LANDMARKS))
     squared = ((matrix[:, landmarks] + matrix[landmarks].T) / 2) ** 2
     centred = squared - squared[landmarks].mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)

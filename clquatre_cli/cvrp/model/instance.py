@@ -139,7 +139,8 @@ class Instance:
         if self.matrix is not None and (longest > self.length_limit or longest == math.inf):
             matrix = self.distances(everyone[:, None], everyone)  # a detour may be shorter
             trips = shortest_ways(matrix) + shortest_ways(matrix.T)
-        farthest = int((trips := trips + self.service_times).argmax())
+        trips += self.service_times
+        farthest = int(trips.argmax())
         if trips[farthest] == math.inf:
             raise RunError(
                 f"{self.name}: no plan avoids a forbidden arc, as every way to or from "

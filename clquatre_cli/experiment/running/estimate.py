@@ -1,6 +1,7 @@
 """How long the runs will take, from a short pilot whose results are not kept."""
 
 import dataclasses
+import math
 
 from clquatre_cli.experiment.running.execute import Job
 from clquatre_cli.experiment.running.plan import Cell
@@ -38,7 +39,7 @@ def core_seconds(missing: Job, jobs: int | None) -> float:
 
 def _pilots(cells: list[Cell]) -> list[Cell]:
     distinct = list({cell.key: cell for cell in cells}.values())
-    step = -(-len(distinct) // PILOT_PROBLEMS)
+    step = math.ceil(len(distinct) / PILOT_PROBLEMS)
     return [
         dataclasses.replace(c, budget=min(c.budget, MOST, max(FEWEST, int(PILOT_SHARE * c.budget))))
         for c in distinct[step // 2 :: step]

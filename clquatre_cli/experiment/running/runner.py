@@ -155,12 +155,13 @@ def _compute(missing: Job, backend: Backend, store: Store, job_seconds: float) -
     failures: Counter[str] = Counter()
 
     def jobs() -> Iterator[Job]:
-        ours = (task for task in missing if not task[0].runs_user_code)
-        theirs = ([task] for task in missing if task[0].runs_user_code)
-        yield from theirs  # first, so that a mistake shows at once
+        built_in = (task for task in missing if not task[0].runs_user_code)
+        plug_ins = ([task] for task in missing if task[0].runs_user_code)
+        yield from plug_ins  # first, so that a mistake shows at once
         while True:
+            # As many runs as fit the job's time, by those so far. It grows from 1.
             size = min(int(job_seconds * finished / (seconds or 1)), finished, MAX_RUNS_A_JOB)
-            if not (job := list(itertools.islice(ours, max(1, size)))):
+            if not (job := list(itertools.islice(built_in, max(1, size)))):
                 return
             yield job
 

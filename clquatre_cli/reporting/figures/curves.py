@@ -7,7 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.reporting.figures.style import FLOOR, Drawing, look, page, problem_pages, scale_y
+from clquatre_cli.reporting.figures.style import (
+    FLOOR,
+    Drawing,
+    line_style,
+    page,
+    problem_pages,
+    scale_y,
+)
 from clquatre_cli.reporting.readers.stored import TracesByCell
 from clquatre_cli.reporting.results import ProblemId, Results
 from clquatre_cli.reporting.stats.analysis import Section
@@ -61,7 +68,7 @@ def _draw_medians(axes: Axes, curves: list[Curve | None]) -> None:
         # The earliest checkpoints would squeeze the rest of a linear axis into a line.
         later = curve[0] >= curve[0][-1] / 100
         x, quartiles = curve[0][later], _quartiles(curve[1][:, later])
-        style = look(number)
+        style = line_style(number)
         axes.plot(x, quartiles[1], markevery=_staggered(number, len(curves), len(x)), **style)
         alpha = 0.16 if len(curves) <= MOST_BANDS else 0.07
         axes.fill_between(x, quartiles[0], quartiles[2], color=style["color"], alpha=alpha, lw=0)
@@ -125,7 +132,11 @@ def ecdf(results: Results, section: Section, traces: TracesByCell) -> Iterator[D
         ]
         marks = x.searchsorted(places).clip(max=len(x) - 1).tolist()
         axes.plot(
-            x, np.mean(shares, axis=0), drawstyle="steps-post", markevery=marks, **look(number)
+            x,
+            np.mean(shares, axis=0),
+            drawstyle="steps-post",
+            markevery=marks,
+            **line_style(number),
         )
     axes.set(xlabel="log10(evaluations / dimension)", ylabel="share of targets reached")
     axes.set_xlim(min(1, x[-1] - 2), x[-1] + 0.05)

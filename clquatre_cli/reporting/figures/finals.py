@@ -9,7 +9,7 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.reporting.figures.style import (
     FLOOR,
     Drawing,
-    look,
+    line_style,
     page,
     problem_pages,
     scale_y,
@@ -50,7 +50,7 @@ def _drawable(analysis: Analysis, label: str, problem: ProblemId) -> Floats:
 def _draw_boxes(axes: Axes, samples: list[Floats]) -> None:
     for number, values in enumerate(samples):
         if len(values):
-            style = look(number)
+            style = line_style(number)
             line = {"color": style["color"], "linewidth": 0.7}
             fliers = {"marker": ".", "markersize": 1.5, "markeredgecolor": style["color"]}
             axes.boxplot(
@@ -85,7 +85,7 @@ def mean_ranks(analysis: Analysis, section: Section) -> Iterator[Drawing]:
         if pair:
             verdict = {"-": "worse", "=": "no significant difference", "+": "better"}[pair.sign]
         axes.hlines(row, 1, rank, color="0.8", linewidth=1)
-        axes.plot(rank, row, clip_on=False, **look(section.labels.index(label), markersize=6))
+        axes.plot(rank, row, clip_on=False, **line_style(section.labels.index(label), markersize=6))
         axes.annotate(
             f"{rank:.2f}  {verdict}", (1.02, row), xycoords=("axes fraction", "data"), va="center"
         )

@@ -11,7 +11,14 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.system.files import replace_file
 from clquatre_cli.cvrp.model.instance import Routes
 from clquatre_cli.cvrp.model.plan import Plan
-from clquatre_cli.reporting.figures.style import Drawing, house_style, look, page, rendered, wrapped
+from clquatre_cli.reporting.figures.style import (
+    Drawing,
+    house_style,
+    line_style,
+    page,
+    rendered,
+    wrapped,
+)
 from clquatre_cli.reporting.readers.stored import read_coordinates, read_plans
 from clquatre_cli.reporting.results import Results
 
@@ -21,7 +28,7 @@ MOST_NUMBERED = 100  # customers; more numbers would hide the routes
 def draw_routes(axes: Axes, points: Floats, routes: Routes, names: Sequence[str] = ()) -> None:
     size = min(3.5, max(0.6, 35 / len(points) ** 0.5)) * (1 if names else 0.75)
     for number, route in enumerate(routes):
-        style = look(number + 1, markersize=size, linewidth=min(1, size / 2))
+        style = line_style(number + 1, markersize=size, linewidth=min(1, size / 2))
         # With many routes, the legs to and from the depot would cover the map.
         legs = points[[route[0], 0, route[-1]]].T
         axes.plot(*legs, markevery=[], alpha=1 if len(routes) <= 12 else 0.15, **style)
@@ -47,7 +54,7 @@ def write_route_plot(plan: Plan, path: Path) -> None:
             axes.set_aspect(1 / max(squeeze, 0.01), adjustable="datalim")
             axes.set_ylabel("latitude")
         if instance.names and len(plan.routes) <= 12:
-            handles = [Line2D([], [], **look(n + 1)) for n in range(len(plan.routes))]
+            handles = [Line2D([], [], **line_style(n + 1)) for n in range(len(plan.routes))]
             vehicles = [f"vehicle {n + 1}" for n in range(len(handles))]
             figure.legend(handles, vehicles, loc="outside lower center", ncols=6)
         matrix = "" if instance.matrix is None else " Costs come from the matrix, not the map."

@@ -19,6 +19,7 @@ from clquatre_cli.reporting.results import ProblemId
 
 PAGE_INCHES = 7.2
 PANELS_A_PAGE = 15
+_COLUMNS = 3
 FLOOR = OFFICIAL_ZERO  # a logarithmic axis cannot show 0
 
 # Okabe and Ito's colours for colour-blind readers, without the yellow that fades in print.
@@ -62,7 +63,8 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def look(number: int, **changes: Any) -> dict[str, Any]:
+def line_style(number: int, **changes: Any) -> dict[str, Any]:
+    """Of algorithm `number`. The control, which is 0, is heavier and on top."""
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": _MARKERS[number % len(_MARKERS)],
@@ -86,7 +88,7 @@ def page(
     title: str, panels: int, labels: Sequence[str], panel_inches: float = 1.6
 ) -> tuple[Figure, list[Axes]]:
     """A grid of panels under a title and over a legend."""
-    columns = 3 if panels > 4 else min(panels, 2)
+    columns = _COLUMNS if panels > 4 else min(panels, 2)
     rows, names = math.ceil(panels / columns), [wrapped(label) for label in labels]
     across = min(len(names), 5, max(1, 110 // (8 + min(36, max(map(len, names), default=0)))))
     lines = math.ceil(len(names) / max(1, across)) * max(
@@ -96,7 +98,7 @@ def page(
     figure = Figure(figsize=(PAGE_INCHES, height), layout="constrained")
     figure.suptitle(wrapped(title, 90), fontweight="bold", fontsize=9)
     if names:
-        handles = [Line2D([], [], **look(number)) for number in range(len(names))]
+        handles = [Line2D([], [], **line_style(number)) for number in range(len(names))]
         figure.legend(handles, names, loc="outside lower center", ncols=across, handlelength=3)
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
 
@@ -109,7 +111,8 @@ def problem_pages(
     draw: Callable[[Axes, ProblemId], None],
 ) -> Iterator[Figure]:
     """A panel for each problem, spread evenly over pages."""
-    size = math.ceil(len(problems) / math.ceil(len(problems) / PANELS_A_PAGE) / 3) * 3
+    pages = math.ceil(len(problems) / PANELS_A_PAGE)
+    size = math.ceil(len(problems) / pages / _COLUMNS) * _COLUMNS  # whole rows
     for first in range(0, len(problems), size):
         shown = problems[first : first + size]
         figure, axes = page(title, len(shown), labels)

@@ -101,16 +101,16 @@ def counts_table(analysis: Analysis) -> Table:
         ["Counts are -/=/+: the rival is worse than, like, or better than the control."],
     )
     for section in analysis.sections:
-        for duel in section.duels:
-            row = printed.get((section.suite, section.control.casefold(), duel.rival.casefold()))
-            like = all(_follows_protocol(analysis, duel.rival, p) for p in duel.outcomes)
+        for rival in section.rivals:
+            row = printed.get((section.suite, section.control.casefold(), rival.label.casefold()))
+            like = all(_follows_protocol(analysis, rival.label, p) for p in rival.outcomes)
             if row and like and section.dimension == DIMENSION:
-                best, tested = duel.counts()
+                best, tested = rival.counts()
                 theirs = [
                     [row[f"{kind}_{sign}"] for sign in best._fields] for kind in ("best", "test")
                 ]
                 counts = ["/".join(theirs[0]), str(best), "/".join(theirs[1]), str(tested)]
-                rows.append([row["table"], section.control, duel.rival, *counts])
+                rows.append([row["table"], section.control, rival.label, *counts])
                 if sum(best) != sum(map(int, theirs[0])):
                     notes[1:] = ["Ours cover fewer functions than the paper's."]
     header = ["Table", "Control", "Rival", "Best: paper", "ours", "Mean/Std: paper", "ours"]

@@ -15,31 +15,24 @@ from clquatre_cli.base.values import folded
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
 
 TABLE = Path(__file__).with_suffix(".csv")
-_USUAL_DIGITS = 6
-_THREE_DIGITS = ("MOS-", "CoDE", "JADE", "SHADE")
-_OLD_PROGRAM = "it was run on an older program, which differs there"
-_TOO_LOW = "its errors lie far below those of the other entries"
-# Cells that are left out: the suite, the algorithms, the functions, a dimension or 0, and why.
-_DOUBTS = (
-    ("cec2017", ("L-SRTDE",), (29, 30), 0, "its authors' program does not give these errors"),
-    ("cec2017", ("RDE",), (29, 30), 0, _TOO_LOW),
-    ("cec2017", ("mLSHADE-LR",), (30,), 0, _TOO_LOW),
-    ("cec2020", ("IMODE", "j2020", "AGSK"), (4,), 0, _OLD_PROGRAM),
-    ("cec2020", ("IMODE", "j2020", "AGSK"), (6,), 15, _OLD_PROGRAM),
-    ("cec2020", ("mpmL-SHADE",), (4,), 0, "it was run on a port that has not been checked"),
-    ("cec2020", ("j2020",), (5,), 5, "it was run with the C program's data, and ours is MATLAB's"),
-    ("cec2022", ("EA4eig",), (9, 12), 0, _TOO_LOW),
-    ("cec2022", ("SPHH_Ensemble",), tuple(range(1, 13)), 0, "its results are erratic"),
-)
+# The significant digits to which each entry's figures were published.
+_DIGITS = TABLE.with_name("published_digits.csv")
+# The results that are left out, and why. Without a dimension, a row holds for all.
+_DOUBTS = TABLE.with_name("published_doubts.csv")
+
+
+@functools.cache
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
 
 @functools.cache
 def entries() -> dict[str, dict[ProblemId, Reported]]:
     found: dict[str, dict[ProblemId, Reported]] = {}
-    for row in csv.DictReader(TABLE.read_text("utf-8").splitlines()):
+    digits = {row["algorithm"]: int(row["digits"]) for row in _rows(_DIGITS)}
+    for row in _rows(TABLE):
         name, mean, dimension = row["algorithm"], float(row["mean"]), int(row["dimension"])
         problem = ProblemId(row["suite"], dimension, row["function"])
-        digits = 3 if name.startswith(_THREE_DIGITS) else _USUAL_DIGITS
         found.setdefault(name, {})[problem] = Reported(
             mean,
             **{
@@ -48,7 +41,7 @@ def entries() -> dict[str, dict[ProblemId, Reported]]:
             },  # type: ignore[arg-type]
             runs=int(row["runs"]),
             evaluations=problem.rules.budget(dimension),
-            rounding=mean and 0.5 * 10.0 ** (math.floor(math.log10(mean)) + 1 - digits),
+            rounding=mean and 0.5 * 10.0 ** (math.floor(math.log10(mean)) + 1 - digits[name]),
         )
     return found
 
@@ -108,10 +101,13 @@ def with_published(results: Results, words: str) -> Results:
 
 
 def _doubt(name: str, problem: ProblemId) -> str | None:
-    for suite, names, functions, dimension, why in _DOUBTS:
-        is_there = int(problem.name) in functions and dimension in (0, problem.dimension)
-        if problem.suite == suite and name in names and is_there:
-            return why
+    for row in _rows(_DOUBTS):
+        if (
+            (row["suite"], row["algorithm"]) == (problem.suite, name)
+            and problem.name in row["functions"].split()
+            and row["dimension"] in ("", str(problem.dimension))
+        ):
+            return row["reason"]
     return None
 
 

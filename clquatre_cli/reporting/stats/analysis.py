@@ -13,9 +13,9 @@ from clquatre_cli.base.values import as_choice, as_real
 from clquatre_cli.experiment.storage.manifest import Comparison
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, setting_name
 from clquatre_cli.reporting.stats import bayes, rank_tests
-from clquatre_cli.reporting.stats.duel import Duel, Referee
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, Test
-from clquatre_cli.reporting.stats.round_off import settled, tolerances
+from clquatre_cli.reporting.stats.rivals import RivalResults, SignificanceTests
+from clquatre_cli.reporting.stats.round_off import tolerances, with_ties
 from clquatre_cli.reporting.stats.summary import Summary, summary_of
 from clquatre_cli.suites.registry import suite_named
 
@@ -71,12 +71,12 @@ class Section:
     dimension: int | None
     problems: list[ProblemId]
     control: str
-    duels: list[Duel]
+    rivals: list[RivalResults]
     ranking: Ranking | None
 
     @property
     def labels(self) -> list[str]:
-        return [self.control, *(duel.rival for duel in self.duels)]
+        return [self.control, *(rival.label for rival in self.rivals)]
 
     @property
     def rules(self) -> Suite:
@@ -107,7 +107,7 @@ class Analysis:
         self.values = {key: results.values(*key) for key in results.samples}
         self.summaries = {key: summary_of(values) for key, values in self.values.items()}
         self.summaries |= {key: self._summary(each) for key, each in results.reported.items()}
-        self._referee = Referee(
+        self._tests = SignificanceTests(
             results, self.values, self.summaries, self.options.test, self.options.alpha
         )
         self.sections = [
@@ -133,7 +133,8 @@ class Analysis:
 
     def _control(self) -> str:
         labels, wanted = self.results.labels, self.options.control
-        if label := labels[0] if wanted is None else self.results.label_like(wanted):
+        label = labels[0] if wanted is None else self.results.label_like(wanted)
+        if label:
             return label
         raise InputError(
             f"--control is {shown(wanted)}, which {self.results.name} does not have. "
@@ -144,11 +145,11 @@ class Analysis:
         self, comparison: Comparison, suite: str, dimension: int | None, problems: list[ProblemId]
     ) -> Section:
         control = comparison.control
-        duels = [self._referee.duel(control, rival, problems) for rival in comparison.against]
+        rivals = [self._tests.compare(control, label, problems) for label in comparison.against]
         ranking = self._ranking([control, *comparison.against], problems)
-        return Section(comparison.title, suite, dimension, problems, control, duels, ranking)
+        return Section(comparison.title, suite, dimension, problems, control, rivals, ranking)
 
-    def standing(self, labels: list[str], problem: ProblemId, figure: str) -> dict[str, float]:
+    def tied_figures(self, labels: list[str], problem: ProblemId, figure: str) -> dict[str, float]:
         """One figure of the labels that have it, made equal where only round-off differs."""
         figures = {
             label: value
@@ -156,16 +157,18 @@ class Analysis:
             if (value := getattr(self.summaries.get((label, problem)), figure, None)) is not None
         }
         values = np.array(list(figures.values()))
-        margins = np.array([self._referee.margin((label, problem)) for label in figures])
+        margins = np.array([self._tests.margin((label, problem)) for label in figures])
         return dict(
-            zip(figures, settled(values, tolerances(values, margins)).tolist(), strict=True)
+            zip(figures, with_ties(values, tolerances(values, margins)).tolist(), strict=True)
         )
 
-    def chances(self, section: Section, duel: Duel) -> bayes.Chances | None:
-        if self.options.rope is None or not duel.outcomes:
+    def chances(self, section: Section, rival: RivalResults) -> bayes.Chances | None:
+        if self.options.rope is None or not rival.outcomes:
             return None
-        pair = [section.control, duel.rival]
-        means = np.array([list(self.standing(pair, p, "mean").values()) for p in duel.outcomes])
+        pair = [section.control, rival.label]
+        means = np.array(
+            [list(self.tied_figures(pair, p, "mean").values()) for p in rival.outcomes]
+        )
         return bayes.signed_rank(bayes.relative_gains(*means.T), self.options.rope)
 
     def feasible_share(self, label: str, problems: list[ProblemId]) -> float | None:
@@ -180,7 +183,7 @@ class Analysis:
         common = [p for p in problems if all(has(label, p) for label in ranked)]
         if len(ranked) < 2 or not common:
             return None
-        means = np.array([list(self.standing(ranked, p, "mean").values()) for p in common])
+        means = np.array([list(self.tied_figures(ranked, p, "mean").values()) for p in common])
         mean_ranks, p = rank_tests.friedman(means)
         pairs = list(itertools.combinations(range(len(ranked)), 2))
         if len(ranked) > MOST_FOR_ALL_PAIRS:

@@ -28,6 +28,11 @@ def relative_gains(control: Floats, rival: Floats) -> Floats:
 
 
 def signed_rank(gains: Floats, rope: float) -> Chances:
+    """From a rival's gain on each problem. Gains within ±`rope` are practically none.
+
+    Each sample draws weights for the gains from their Dirichlet posterior, and weighs all pairs of
+    gains by where their mean lies: below the rope, within it, or above.
+    """
     z = np.append(0, gains)
     sums = z[:, None] + z
     below, above = (np.heaviside(side - 2 * rope, 0.5) for side in (-sums, sums))

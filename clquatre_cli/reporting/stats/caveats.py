@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from clquatre_cli.base.errors import InputError, listed
 from clquatre_cli.reporting.results import ProblemId, Reported, Results, Run, setting_name
 from clquatre_cli.reporting.stats.analysis import Analysis, Section
-from clquatre_cli.reporting.stats.duel import NO_TEST, WELCH, Duel
-from clquatre_cli.reporting.stats.oddities import oddities
+from clquatre_cli.reporting.stats.plausibility import implausible_results
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK, smallest_p
+from clquatre_cli.reporting.stats.rivals import NO_TEST, WELCH, RivalResults
 
 _TESTS = {
     RANK_SUM: "The rank-sum test is used",
@@ -23,22 +23,22 @@ def caveats(analysis: Analysis, section: Section) -> list[str]:
         *_gaps(analysis, section),
         *_budgets(analysis.results, section),
         *_tests(analysis, section),
-        *oddities(analysis, section),
+        *implausible_results(analysis, section),
         *filter(None, [section.rules.warning]),
     ]
 
 
 def _tests(analysis: Analysis, section: Section) -> Iterator[str]:
-    rivals: dict[tuple[str, str], list[str]] = {}
-    for duel in section.duels:
-        rivals.setdefault((duel.test, duel.reason), []).append(duel.rival)
-        untested = [p for p, outcome in duel.outcomes.items() if not outcome.sign]
-        if untested and duel.test != NO_TEST:
-            yield f"{duel.rival} is not tested on {listed(untested)}: a deviation is missing."
-    for (test, reason), labels in rivals.items():
+    labels_by_test: dict[tuple[str, str], list[str]] = {}
+    for rival in section.rivals:
+        labels_by_test.setdefault((rival.test, rival.reason), []).append(rival.label)
+        untested = [p for p, outcome in rival.outcomes.items() if not outcome.sign]
+        if untested and rival.test != NO_TEST:
+            yield f"{rival.label} is not tested on {listed(untested)}: a deviation is missing."
+    for (test, reason), labels in labels_by_test.items():
         if reason:
             yield f"{_TESTS[test]} for {listed(labels)}: {reason}."
-    if weak := [duel.rival for duel in section.duels if _too_few(analysis, section, duel)]:
+    if weak := [rival.label for rival in section.rivals if _too_few(analysis, section, rival)]:
         alpha = analysis.options.alpha
         if all(len(values) == 1 for values in analysis.values.values()):
             yield "With one run each there is no test, so = says nothing."
@@ -58,9 +58,9 @@ def missing_runs(results: Results, label: str, problems: list[ProblemId]) -> int
 
 def require_overlap(analysis: Analysis) -> None:
     """Refuse results whose algorithms have no problem in common with the control."""
-    duels = [duel for section in analysis.sections for duel in section.duels]
+    rivals = [rival for section in analysis.sections for rival in section.rivals]
     results = analysis.results
-    if duels and not results.manifest and not any(duel.outcomes for duel in duels):
+    if rivals and not results.manifest and not any(rival.outcomes for rival in rivals):
         settings = [
             f"{label} has {listed(problems, 3)}"
             + (f" ({name})" if (name := setting_name(*group)) else "")
@@ -91,25 +91,25 @@ def _gaps(analysis: Analysis, section: Section) -> Iterator[str]:
 
 def _budgets(results: Results, section: Section) -> Iterator[str]:
     """The longest run stands for the budget, as some programs stop at the optimum."""
-    for duel in section.duels:
+    for rival in section.rivals:
         ours, theirs = (
             max(
                 (
                     each.evaluations or 0
-                    for p in duel.outcomes
+                    for p in rival.outcomes
                     for each in _sources(results, label, p)
                 ),
                 default=0,
             )
-            for label in (section.control, duel.rival)
+            for label in (section.control, rival.label)
         )
         if ours and theirs and ours != theirs:
             yield (
-                f"The budgets differ: {section.control} has {ours:,} evaluations and {duel.rival} "
+                f"The budgets differ: {section.control} has {ours:,} evaluations and {rival.label} "
                 f"{theirs:,}, so this is not a like comparison."
             )
         elif ours != theirs:
-            silent = duel.rival if ours else section.control
+            silent = rival.label if ours else section.control
             yield f"{silent} states no budget. Check that it had {ours or theirs:,} evaluations."
     for label in section.labels:
         uneven = [
@@ -126,11 +126,11 @@ def _sources(results: Results, label: str, problem: ProblemId) -> Sequence[Run |
     return [reported] if reported else results.runs(label, problem)
 
 
-def _too_few(analysis: Analysis, section: Section, duel: Duel) -> bool:
-    if duel.test in (WELCH, NO_TEST):
+def _too_few(analysis: Analysis, section: Section, rival: RivalResults) -> bool:
+    if rival.test in (WELCH, NO_TEST):
         return False
     sizes = {
-        (len(analysis.values[section.control, p]), len(analysis.values[duel.rival, p]))
-        for p in duel.outcomes
+        (len(analysis.values[section.control, p]), len(analysis.values[rival.label, p]))
+        for p in rival.outcomes
     }
-    return any(smallest_p(duel.test, *size) >= analysis.options.alpha for size in sizes)
+    return any(smallest_p(rival.test, *size) >= analysis.options.alpha for size in sizes)

@@ -9,7 +9,7 @@ import numpy as np
 import scipy  # it loads scipy.stats on first use, so bad input is refused without that wait
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.reporting.stats.round_off import settled, tolerances
+from clquatre_cli.reporting.stats.round_off import tolerances, with_ties
 
 SIGNED_RANK, RANK_SUM = "signed-rank", "rank-sum"
 # Up to this many arrangements, p is exact even with ties. SciPy's own enumeration is slow.
@@ -35,7 +35,7 @@ def signed_rank(control: Floats, rival: Floats, floor: float = 0.0) -> Test:
     with np.errstate(over="ignore"):
         gains = control[differ] - rival[differ]
     sizes = np.maximum(np.abs(control[differ]), np.abs(rival[differ]))
-    ranks = scipy.stats.rankdata(settled(np.abs(gains), tolerances(sizes, floor)))
+    ranks = scipy.stats.rankdata(with_ties(np.abs(gains), tolerances(sizes, floor)))
     signed = np.zeros(len(control))  # ranks in place of differences, which may be infinite
     signed[differ] = ranks * np.sign(gains)
     if 2 ** len(control) <= MOST_ENUMERATED:
@@ -70,6 +70,7 @@ def a12(control: Floats, rival: Floats) -> float:
 
 
 def smallest_p(test: str, control_runs: int, rival_runs: int) -> float:
+    """The p of the most one-sided result that so many runs can give."""
     if test == SIGNED_RANK:
         return 2.0 ** (1 - control_runs)
     return 2 / math.comb(control_runs + rival_runs, rival_runs)
@@ -95,13 +96,13 @@ def friedman(means: Floats) -> tuple[Floats, float | None]:
     ranks = scipy.stats.rankdata(means, axis=1)
     if min(means.shape) < 2 or means.shape[1] < 3:
         return ranks.mean(axis=0), None
-    all_tied = (ranks == ranks[:, :1]).all()
-    return ranks.mean(axis=0), 1.0 if all_tied else float(
-        scipy.stats.friedmanchisquare(*ranks.T).pvalue
-    )
+    if (ranks == ranks[:, :1]).all():  # SciPy would divide by 0
+        return ranks.mean(axis=0), 1.0
+    return ranks.mean(axis=0), float(scipy.stats.friedmanchisquare(*ranks.T).pvalue)
 
 
 def holm(p_values: list[float]) -> list[float]:
+    """Holm's step-down correction (1979), in the order given."""
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(

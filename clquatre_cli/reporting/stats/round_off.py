@@ -23,7 +23,7 @@ def tolerances(values: Floats, floor: float | Floats) -> Floats:
     return np.maximum(floor, RELATIVE * np.abs(np.nan_to_num(values, posinf=0)))
 
 
-def settled(values: Floats, tolerance: Floats) -> Floats:
+def with_ties(values: Floats, tolerance: Floats) -> Floats:
     """Each value within tolerance of the lowest of its group becomes that one."""
     order = np.argsort(values, kind="stable")
     ordered, allowed = values[order], tolerance[order]

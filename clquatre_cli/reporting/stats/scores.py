@@ -43,17 +43,20 @@ def _u_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) 
 
 
 def _weighted_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) -> Floats:
-    E, R = np.zeros((2, len(labels)))
+    """CEC2020's rule: up to 50 points for the normalised best errors, and 50 for the ranks."""
+    errors, ranks_of_means = np.zeros((2, len(labels)))
     for problem in problems:
         weight = _WEIGHTS.get(problem.dimension or 0, 0)
         bests = np.array([analysis.values[label, problem].min() for label in labels])
         with np.errstate(invalid="ignore"):
-            E += weight * np.nan_to_num(bests / (bests.max() or 1), nan=1)
-        R += weight * scipy.stats.rankdata(
-            list(analysis.standing(labels, problem, "mean").values())
+            errors += weight * np.nan_to_num(bests / (bests.max() or 1), nan=1)
+        ranks_of_means += weight * scipy.stats.rankdata(
+            list(analysis.tied_figures(labels, problem, "mean").values())
         )
     with np.errstate(invalid="ignore"):
-        return sum(50 * np.nan_to_num(part.min() / part, nan=1) for part in (E, R))  # type: ignore[return-value]
+        return sum(
+            50 * np.nan_to_num(part.min() / part, nan=1) for part in (errors, ranks_of_means)
+        )  # type: ignore[return-value]
 
 
 _RULES: dict[str, tuple[str, Callable[[Analysis, list[str], list[ProblemId]], Floats]]] = {

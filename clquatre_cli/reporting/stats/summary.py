@@ -38,7 +38,9 @@ def summary_of(values: Floats) -> Summary:
 def welch_p(gap: float, stds: tuple[float, float], runs: tuple[int, int]) -> float:
     """Two-sided, for means that lie `gap` apart."""
     a, b = (std / math.sqrt(count) for std, count in zip(stds, runs, strict=True))
-    if (spread := math.hypot(a, b)) == 0 or gap == math.inf:
+    spread = math.hypot(a, b)
+    if spread == 0 or gap == math.inf:
         return 0.0
+    # The Welch-Satterthwaite degrees of freedom, from shares that cannot overflow.
     parts = (a / spread) ** 4 / max(1, runs[0] - 1), (b / spread) ** 4 / max(1, runs[1] - 1)
     return float(2 * scipy.stats.t.sf(gap / spread, 1 / sum(parts)))

@@ -4,7 +4,7 @@ from clquatre_cli.base.errors import listed
 from clquatre_cli.base.values import parse_number
 from clquatre_cli.reporting.results import ProblemId
 from clquatre_cli.reporting.stats.analysis import Analysis, Section
-from clquatre_cli.reporting.stats.oddities import is_below
+from clquatre_cli.reporting.stats.plausibility import is_below
 from clquatre_cli.reporting.stats.scores import official_scores
 from clquatre_cli.reporting.tables.table import Table
 
@@ -67,9 +67,9 @@ def score_tables(analysis: Analysis) -> list[Table]:
 
 def bayes_tables(analysis: Analysis, section: Section) -> list[Table]:
     rows = [
-        [duel.rival, *(f"{chance:.3f}" for chance in chances)]
-        for duel in section.duels
-        if (chances := analysis.chances(section, duel))
+        [rival.label, *(f"{chance:.3f}" for chance in chances)]
+        for rival in section.rivals
+        if (chances := analysis.chances(section, rival))
     ]
     note = (
         f"The probability that the rival is worse than {section.control}, practically "

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from clquatre_cli.reporting.results import ProblemId
 from clquatre_cli.reporting.stats.analysis import MOST_FOR_ALL_PAIRS, Analysis, Section
 from clquatre_cli.reporting.stats.caveats import caveats
-from clquatre_cli.reporting.stats.duel import NO_TEST, WELCH, Duel
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK
+from clquatre_cli.reporting.stats.rivals import NO_TEST, WELCH, RivalResults
 from clquatre_cli.reporting.tables.extras import bayes_tables, design_tables, score_tables
 from clquatre_cli.reporting.tables.table import Bold, Table, number
 
@@ -23,7 +23,9 @@ def _p(value: float) -> str:
 
 
 def legend(analysis: Analysis, section: Section) -> str:
-    tests = dict.fromkeys(TEST_NAMES[duel.test] for duel in section.duels if duel.test != NO_TEST)
+    tests = dict.fromkeys(
+        TEST_NAMES[rival.test] for rival in section.rivals if rival.test != NO_TEST
+    )
     tested = f" Mean/Std is {' or '.join(tests)} at {analysis.options.alpha:g}." if tests else ""
     return (
         f"- the rival is worse than {section.control}, = no significant difference, + the rival is "
@@ -31,14 +33,16 @@ def legend(analysis: Analysis, section: Section) -> str:
     )
 
 
-def _counts(duel: Duel) -> list[str]:
-    return [str(counts) if sum(counts) or not duel.outcomes else "n/a" for counts in duel.counts()]
+def _counts(rival: RivalResults) -> list[str]:
+    return [
+        str(counts) if sum(counts) or not rival.outcomes else "n/a" for counts in rival.counts()
+    ]
 
 
 def counts_table(analysis: Analysis, section: Section) -> Table:
     ranking, notes = section.ranking, [f"Signs: {legend(analysis, section)}"]
     rows = [[f"{section.control} (control)", "", ""]]
-    rows += [[duel.rival, *_counts(duel)] for duel in section.duels]
+    rows += [[rival.label, *_counts(rival)] for rival in section.rivals]
     header = ["Algorithm", "Best -/=/+", "Mean/Std -/=/+"]
     shares = [analysis.feasible_share(label, section.problems) for label in section.labels]
     if any(share is not None for share in shares):
@@ -65,8 +69,8 @@ def class_table(section: Section) -> Table:
     classes = section.classes
     header = ["Algorithm", *(f"{name} ({len(problems)})" for name, problems in classes.items())]
     rows = [
-        [duel.rival, *(str(duel.counts(problems)[1]) for problems in classes.values())]
-        for duel in section.duels
+        [rival.label, *(str(rival.counts(problems)[1]) for problems in classes.values())]
+        for rival in section.rivals
     ]
     return Table(f"{section.heading}: Mean/Std -/=/+ by function class", header, rows)
 
@@ -80,41 +84,41 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     error_note = section.rules.error_note(analysis.results.zero_below)
     if has_errors and error_note:
         notes.append(error_note)
-    for first in range(0, max(1, len(section.duels)), RIVALS_A_TABLE):
-        duels = section.duels[first : first + RIVALS_A_TABLE]
-        labels = [*(duel.rival for duel in duels), section.control]
+    for first in range(0, max(1, len(section.rivals)), RIVALS_A_TABLE):
+        rivals = section.rivals[first : first + RIVALS_A_TABLE]
+        labels = [*(rival.label for rival in rivals), section.control]
         rows = [
-            [f"{p}*" if p in starred else str(p), *_cells(analysis, section, duels, p, wide)]
+            [f"{p}*" if p in starred else str(p), *_cells(analysis, section, rivals, p, wide)]
             for p in section.problems
         ]
         if not wide:
             yield Table(f"{section.heading}: mean {what}", ["Problem", *labels], rows, notes)
             continue
-        if not duels:
+        if not rivals:
             notes = notes + caveats(analysis, section)
         header, said = ["Problem", *["Best", "Mean/Std"] * len(labels)], notes
-        if duels:
-            rows.append(["-/=/+", *(c for duel in duels for c in _counts(duel)), "", ""])
+        if rivals:
+            rows.append(["-/=/+", *(c for rival in rivals for c in _counts(rival)), "", ""])
             bold = "Bold marks the lowest best and mean in the comparison."
             said = [bold, *notes, f"Signs: {legend(analysis, section)}"]
         yield Table(f"{section.heading}: {what} by problem", header, rows, said, labels)
 
 
 def _cells(
-    analysis: Analysis, section: Section, duels: list[Duel], problem: ProblemId, wide: bool
+    analysis: Analysis, section: Section, rivals: list[RivalResults], problem: ProblemId, wide: bool
 ) -> Iterator[str]:
     def written(value: float | None) -> str:
         return "n/a" if value is None else number(value, problem.rules.number_format)
 
     def marked(text: str, label: str, figure: str) -> str:
-        standing = analysis.standing(section.labels, problem, figure)
-        wins = label in standing and standing[label] == min(standing.values())
-        return Bold(text) if wins and section.duels else text
+        figures = analysis.tied_figures(section.labels, problem, figure)
+        wins = label in figures and figures[label] == min(figures.values())
+        return Bold(text) if wins and section.rivals else text
 
-    for duel in [*duels, None]:
-        label = duel.rival if duel else section.control
+    for rival in [*rivals, None]:
+        label = rival.label if rival else section.control
         summary = analysis.summaries.get((label, problem))
-        outcome = duel.outcomes.get(problem) if duel else None
+        outcome = rival.outcomes.get(problem) if rival else None
         signs = (outcome.best_sign, outcome.sign) if outcome else (None, None)
         best_sign, sign = (f" ({each})" if each else "" for each in signs)
         if summary is None:
@@ -134,14 +138,14 @@ def summary_tables(analysis: Analysis) -> list[Table]:
         for section in analysis.sections
         for table in (
             [counts_table(analysis, section), *bayes_tables(analysis, section)]
-            if section.duels
+            if section.rivals
             else [*problem_tables(analysis, section, wide=True), *design_tables(analysis, section)]
         )
     ] + score_tables(analysis)
 
 
 def detail_tables(analysis: Analysis, section: Section, wide: bool) -> list[Table]:
-    if not section.duels:
+    if not section.rivals:
         return []
     by_class = [class_table(section)] if len(section.classes) > 1 else []
     return [*problem_tables(analysis, section, wide), *by_class, *design_tables(analysis, section)]

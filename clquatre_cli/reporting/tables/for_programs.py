@@ -37,33 +37,33 @@ def _summary(analysis: Analysis) -> Rows:
 
 def _comparison(analysis: Analysis) -> Rows:
     for section in analysis.sections:
-        for duel in section.duels:
-            for problem, each in duel.outcomes.items():
-                place = [section.title, problem.suite, problem.dimension, duel.test]
+        for rival in section.rivals:
+            for problem, each in rival.outcomes.items():
+                place = [section.title, problem.suite, problem.dimension, rival.test]
                 numbers = [each.p, each.effect, each.a12, each.sign, each.best_sign]
-                yield [*place, section.control, duel.rival, problem.name, *numbers]
+                yield [*place, section.control, rival.label, problem.name, *numbers]
 
 
 def _wilcoxon(analysis: Analysis) -> Rows:
     for section in analysis.sections:
-        for duel in section.duels:
-            best, tested = duel.counts()
-            pair = [section.control, duel.rival]
+        for rival in section.rivals:
+            best, tested = rival.counts()
+            pair = [section.control, rival.label]
             absent = sum(missing_runs(analysis.results, label, section.problems) for label in pair)
-            missing = [len(section.problems) - len(duel.outcomes), absent]
-            yield [*_place(section), duel.test, *pair, *best, *tested, *missing]
+            missing = [len(section.problems) - len(rival.outcomes), absent]
+            yield [*_place(section), rival.test, *pair, *best, *tested, *missing]
 
 
 def _classes(analysis: Analysis) -> Rows:
     for section in analysis.sections:
-        for duel in section.duels:
+        for rival in section.rivals:
             for name, problems in section.classes.items():
-                best, tested = duel.counts(problems)
+                best, tested = rival.counts(problems)
                 yield [
                     *_place(section),
-                    duel.test,
+                    rival.test,
                     section.control,
-                    duel.rival,
+                    rival.label,
                     name,
                     *best,
                     *tested,
@@ -110,10 +110,16 @@ def _scores(analysis: Analysis) -> Rows:
 
 def _bayes(analysis: Analysis) -> Rows:
     for section in analysis.sections:
-        for duel in section.duels:
-            if chances := analysis.chances(section, duel):
-                pair = [section.control, duel.rival]
-                yield [*_place(section), *pair, len(duel.outcomes), analysis.options.rope, *chances]
+        for rival in section.rivals:
+            if chances := analysis.chances(section, rival):
+                pair = [section.control, rival.label]
+                yield [
+                    *_place(section),
+                    *pair,
+                    len(rival.outcomes),
+                    analysis.options.rope,
+                    *chances,
+                ]
 
 
 # These are written only where they have rows.

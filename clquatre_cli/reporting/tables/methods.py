@@ -7,7 +7,7 @@ from pathlib import Path
 from clquatre_cli.experiment.storage.manifest import AlgorithmRecord, Manifest
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis
-from clquatre_cli.reporting.stats.duel import NO_TEST
+from clquatre_cli.reporting.stats.rivals import NO_TEST
 from clquatre_cli.reporting.tables.for_people import TEST_NAMES
 from clquatre_cli.suites.registry import suite_named
 
@@ -93,8 +93,8 @@ def _algorithms(entries: list[AlgorithmRecord]) -> Iterator[str]:
 
 
 def _statistics(analyses: list[Analysis]) -> Iterator[str]:
-    duels = [duel for a in analyses for section in a.sections for duel in section.duels]
-    if not (tests := dict.fromkeys(TEST_NAMES[d.test] for d in duels if d.test != NO_TEST)):
+    rivals = [rival for a in analyses for section in a.sections for rival in section.rivals]
+    if not (tests := dict.fromkeys(TEST_NAMES[r.test] for r in rivals if r.test != NO_TEST)):
         return
     options = analyses[0].options
     if published := dict.fromkeys(label for a in analyses for label, _ in a.results.reported):

@@ -34,6 +34,7 @@ def export(results: Results, target: Path, kind: str | None) -> list[str]:
         else:
             note(obstacle)
     if kind != "organisers":
-        write_workbook(Analysis(results), path := target / f"{file_name_for(results.name)}.xlsx")
+        path = target / f"{file_name_for(results.name)}.xlsx"
+        write_workbook(Analysis(results), path)
         written.append(str(path))
     return written

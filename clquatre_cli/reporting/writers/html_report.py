@@ -51,17 +51,19 @@ def write_report(
     )
     environment.tests["bold"] = lambda cell: isinstance(cell, Bold)
     environment.tests["citation"] = lambda part: isinstance(part, Citation)
+    paragraph = methods(analyses, bias)
     page = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8")).render(
         name=name,
         notes=notes,
         summaries=summaries(analyses, biases),
         details=details(analyses, biases),
-        paragraph=(paragraph := methods(analyses, bias)),
+        paragraph=paragraph,
         bibtex=bibtex(paragraph),
         figures=figures,
         method=[table for each in analyses for table in _method(each)],
     )
-    replace_file(path := folder / REPORT_NAME, page)
+    path = folder / REPORT_NAME
+    replace_file(path, page)
     return path
 
 

@@ -2,7 +2,7 @@
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.system.notes import note
-from clquatre_cli.reporting.paper.beside import NO_MATCH, BesidePaper, paper_csv
+from clquatre_cli.reporting.paper.comparison import NO_MATCH, PaperComparison, paper_csv
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.caveats import caveats
 from clquatre_cli.reporting.tables.for_people import all_tables, summary_tables
@@ -37,7 +37,7 @@ def _by_source(tables: dict[Analysis, list[Table]]) -> str:
 
 
 def paper_text(analyses: list[Analysis], kind: str) -> str:
-    found = [BesidePaper(analysis) for analysis in analyses]
+    found = [PaperComparison(analysis) for analysis in analyses]
     if not any(found):
         raise InputError(f"--paper: {analyses[0].results.name} {NO_MATCH}")
     for each in found:

@@ -15,10 +15,9 @@ def write_study(
     name: str, analyses: list[Analysis], bias: Results | None, folder: Path
 ) -> list[Path]:
     biases = [bias_of(bias, label) for label in bias.labels] if bias else []
-    paragraph, tables = (
-        methods(analyses, bias),
-        summaries(analyses, biases) + details(analyses, biases),
-    )
-    replace_file(latex := folder / "tables.tex", as_latex(tables, paragraph))
-    replace_file(references := folder / "references.bib", bibtex(paragraph))
+    paragraph = methods(analyses, bias)
+    tables = summaries(analyses, biases) + details(analyses, biases)
+    latex, references = folder / "tables.tex", folder / "references.bib"
+    replace_file(latex, as_latex(tables, paragraph))
+    replace_file(references, bibtex(paragraph))
     return [write_report(name, analyses, folder, bias), latex, references]

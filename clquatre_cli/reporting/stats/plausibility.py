@@ -13,14 +13,14 @@ _FEWEST_IDENTICAL = 3
 _LOOKALIKES = str.maketrans("аверкмнорстухαβεικνορτχ", "abepkmhopctyxabeikvoptx")
 
 
-def oddities(analysis: Analysis, section: Section) -> Iterator[str]:
-    yield from _near_twins(section.labels)
+def implausible_results(analysis: Analysis, section: Section) -> Iterator[str]:
+    yield from _lookalike_labels(section.labels)
     for label in section.labels:
         yield from _below_optimum(analysis, label, section.problems)
         yield from _identical_runs(analysis, label, section.problems)
 
 
-def _near_twins(labels: list[str]) -> Iterator[str]:
+def _lookalike_labels(labels: list[str]) -> Iterator[str]:
     seen: dict[str, str] = {}
     for label in labels:
         letters = unicodedata.normalize("NFKD", label).casefold().translate(_LOOKALIKES)

@@ -12,7 +12,7 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.reporting.results import Key, ProblemId, Results, Run
 from clquatre_cli.reporting.stats import rank_tests
 from clquatre_cli.reporting.stats.rank_tests import RANK_SUM, SIGNED_RANK
-from clquatre_cli.reporting.stats.round_off import resolution, settled, tolerances
+from clquatre_cli.reporting.stats.round_off import resolution, tolerances, with_ties
 from clquatre_cli.reporting.stats.summary import Summary, welch_p
 
 WELCH, NO_TEST = "welch", "none"
@@ -22,14 +22,16 @@ _FEWEST_TO_SHOW_SORTING = 5
 class Outcome(NamedTuple):
     """On one problem. None stands for what cannot be told from published figures."""
 
-    best_sign: str | None
-    sign: str | None
+    best_sign: str | None  # of the best runs: - if the rival is worse, =, or + if it is better
+    sign: str | None  # likewise, by the test
     p: float | None = None
     effect: float | None = None
     a12: float | None = None
 
 
 class Counts(NamedTuple):
+    """The problems on which a rival is worse than the control, equal to it, and better."""
+
     worse: int
     equal: int
     better: int
@@ -44,8 +46,10 @@ def _counted(signs: Iterable[str | None]) -> Counts:
 
 
 @dataclass(frozen=True)
-class Duel:
-    rival: str
+class RivalResults:
+    """How one rival fares against the control."""
+
+    label: str
     test: str
     reason: str  # why that test
     outcomes: dict[ProblemId, Outcome]  # on the problems that both have
@@ -57,14 +61,16 @@ class Duel:
 
 
 @dataclass(frozen=True)
-class Referee:
+class SignificanceTests:
+    """Chooses the test that two algorithms' results allow, and makes it on each problem."""
+
     results: Results
     values: Mapping[Key, Floats]
     summaries: Mapping[Key, Summary]
     wanted_test: str | None
     alpha: float
 
-    def duel(self, control: str, rival: str, problems: list[ProblemId]) -> Duel:
+    def compare(self, control: str, rival: str, problems: list[ProblemId]) -> RivalResults:
         """One test for all of a rival's problems, so that its counts mean one thing."""
         has = self.results.has
         pairs = {
@@ -73,11 +79,11 @@ class Referee:
         if any(key in self.results.reported for pair in pairs.values() for key in pair):
             outcomes = {p: self._by_means(*pair) for p, pair in pairs.items()}
             if any(outcome.sign for outcome in outcomes.values()):
-                return Duel(rival, WELCH, "only means and deviations are known", outcomes)
+                return RivalResults(rival, WELCH, "only means and deviations are known", outcomes)
             reason = "that needs deviations and the number of runs (--runs N)"
-            return Duel(rival, NO_TEST, reason, outcomes)
+            return RivalResults(rival, NO_TEST, reason, outcomes)
         test, reason = self._choose(list(pairs.values()))
-        return Duel(
+        return RivalResults(
             rival, test, reason, {p: self._by_runs(*pair, test) for p, pair in pairs.items()}
         )
 
@@ -102,7 +108,7 @@ class Referee:
     def _by_runs(self, control: Key, rival: Key, kind: str) -> Outcome:
         samples = [self._in_pairing_order(key) for key in (control, rival)]
         both, floor = np.concatenate(samples), resolution(self.results, control[1])
-        ours, theirs = np.split(settled(both, tolerances(both, floor)), [len(samples[0])])
+        ours, theirs = np.split(with_ties(both, tolerances(both, floor)), [len(samples[0])])
         if kind == SIGNED_RANK:
             test = rank_tests.signed_rank(ours, theirs, floor)
         else:
@@ -125,7 +131,8 @@ class Referee:
         runs = self.results.count(*control) or 0, self.results.count(*rival) or 0
         if ours.std is None or theirs.std is None or min(runs) < 2:
             return Outcome(best, None)
-        if (sign := _sign(ours.mean, theirs.mean, floor)) == "=":
+        sign = _sign(ours.mean, theirs.mean, floor)
+        if sign == "=":
             return Outcome(best, sign, 1.0)
         p = welch_p(abs(ours.mean - theirs.mean), (ours.std, theirs.std), runs)
         return Outcome(best, sign if p < self.alpha else "=", p)

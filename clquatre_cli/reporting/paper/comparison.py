@@ -22,7 +22,7 @@ _COLUMNS = (
 )
 
 
-class BesidePaper:
+class PaperComparison:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
         self.means = cec.cells(analysis)
@@ -49,5 +49,5 @@ class BesidePaper:
         return rows
 
 
-def paper_csv(found: list[BesidePaper]) -> str:
+def paper_csv(found: list[PaperComparison]) -> str:
     return csv_text(_COLUMNS, (row for each in found for row in each.rows()))
