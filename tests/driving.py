@@ -25,11 +25,32 @@ AWKWARD_LABELS = ["=1+1", "a/b", "../x", "<b>", "50%_$", "NA", "[é σ 中] {~^\
 
 
 def reference_data(name):
-    """Other people's files, which are not in the repository."""
-    path = Path(os.environ.get("CLQ_TEST_DATA", ROOT.parent / "shared"), name)
-    if not path.exists():
-        pytest.skip(f"{name} is absent; CLQ_TEST_DATA names the folder that holds it")
-    return path
+    """Other people's files, which are not in the repository. CONTRIBUTING.md lists them."""
+    folder = os.environ.get("CLQ_TEST_DATA")
+    if not folder or not Path(folder, name).exists():
+        pytest.skip(f"it needs {name}, in a folder that CLQ_TEST_DATA names")
+    return Path(folder, name)
+
+
+def program(*names):
+    """The path of the first of these that is installed. In CI, a test may not skip for it."""
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    assert not os.environ.get("CLQ_REQUIRE_PROGRAMS"), f"{names[0]} is not installed"
+    pytest.skip(f"{names[0]} is not installed")
+
+
+def typeset(document):
+    """Compile LaTeX, which must give no error and leave no citation undefined."""
+    pdflatex = [program("pdflatex"), "-halt-on-error", document.name]
+    cites = "\\cite{" in document.read_text()
+    commands = [pdflatex, [program("bibtex"), document.stem], pdflatex] if cites else []
+    for command in [*commands, pdflatex]:
+        result = subprocess.run(command, cwd=document.parent, capture_output=True, input=b"")
+        assert result.returncode == 0, result.stdout[-2000:]
+    assert b"undefined" not in result.stdout
+    assert document.with_suffix(".pdf").is_file()
 
 
 def clq(*arguments, status=0):

@@ -4,6 +4,8 @@ A block whose first line is `# name.ext` is saved under that name. Other `python
 blocks are run. `bash` and `py` blocks need a network, a cluster or a clone, and are not.
 """
 
+import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
@@ -11,7 +13,9 @@ from pathlib import Path
 import pytest
 from driving import ROOT, clq
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+import clquatre_cli
+
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(sh|python)\n", page.read_text("utf-8"))]
 
@@ -39,3 +43,15 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("name", clquatre_cli.__all__)
+def test_a_public_function_documents_each_parameter_and_has_a_working_example(name):
+    function = getattr(clquatre_cli, name)
+    text = inspect.getdoc(function)
+    headings = re.findall(r"^\*?([\w, ]+) : ", text.partition("\nReturns\n")[0], re.MULTILINE)
+    assert set(", ".join(headings).split(", ")) == set(inspect.signature(function).parameters)
+    assert "\nReturns\n" in text
+    example = doctest.DocTestParser().get_doctest(text, {name: function}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)

@@ -30,12 +30,20 @@ def test_an_experiment_needs_no_new_run_and_gives_the_same_tables(name):
     assert (folder / "figures" / "convergence-1.png").is_file()
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("format-*/pickles/*")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("format-*/pickles/*")), ids=lambda p: f"{p.parts[-3]} {p.stem}"
+)
 def test_a_pickle_goes_on_as_an_optimizer_that_was_never_pickled(path):
     loaded, fresh = pickle.loads(path.read_bytes()), SEARCHES["optimizer_as_pickled"](path.stem)
     assert (type(loaded), loaded.evaluations) == (type(fresh), fresh.evaluations)
     while not fresh.done:
         assert np.array_equal(SEARCHES["tell_next"](loaded), SEARCHES["tell_next"](fresh))
+
+
+def test_a_pickle_of_a_newer_format_is_refused():
+    restore, (state,) = SEARCHES["optimizer_as_pickled"]("de").__reduce__()
+    with pytest.raises(ValueError, match="newer release"):
+        restore(state | {"format": 99})
 
 
 def test_a_pickle_without_constraints_goes_on():

@@ -2,15 +2,12 @@
 
 import json
 import re
-import shutil
-import subprocess
-from pathlib import Path
 
 import baycomp
 import numpy as np
 import pandas as pd
 import pytest
-from driving import clq, reference_data, refusal, rows, small_config, write
+from driving import clq, reference_data, refusal, rows, small_config, typeset, write
 from scipy import stats
 
 from clquatre_cli import compare
@@ -131,15 +128,21 @@ def test_centre_bias(name, biased):
     assert min(float(row["error"]) for row in rows("b/runs.csv")) > -1e-8
 
 
-def test_the_starter_study():
-    clq("init")
-    command = "run", "study.yaml", "--runs", 2, "--budget", 300, "--functions", 1, "--jobs", 1
-    command += "--algorithms", "My idea,Relay"
+@pytest.fixture(scope="module")
+def starter_study(tmp_path_factory):
+    home = tmp_path_factory.mktemp("study")
+    clq("init", home)
+    command = "run", home / "study.yaml", "--out", home / "out", "--runs", 2, "--budget", 300
+    command += "--functions", 1, "--jobs", 1, "--algorithms", "My idea,Relay"
     assert "The runs will take" in clq(*command).stderr
     assert len(re.findall(r", 0 to compute", clq(*command, "--dry-run").stdout)) == 5
-    folder = Path("results/study")
+    return home / "out"
+
+
+def test_the_starter_study(starter_study):
     page, latex, library = (
-        (folder / name).read_text() for name in ("report.html", "tables.tex", "references.bib")
+        (starter_study / name).read_text()
+        for name in ("report.html", "tables.tex", "references.bib")
     )
     for text in (page, latex):
         assert all(
@@ -148,7 +151,7 @@ def test_the_starter_study():
         )
     cited = {key for keys in re.findall(r"\\cite\{(.*?)\}", latex) for key in keys.split(",")}
     assert cited == set(re.findall(r"@\w+\{(.*?),", library))
-    if shutil.which("pdflatex"):
-        subprocess.run(
-            ["pdflatex", "-halt-on-error", "tables.tex"], cwd=folder, check=True, input=b""
-        )
+
+
+def test_the_starter_study_is_typeset_with_its_references(starter_study):
+    typeset(starter_study / "tables.tex")

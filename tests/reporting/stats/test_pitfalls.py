@@ -14,7 +14,7 @@ from clquatre_cli.reporting.readers.stored import read_traces
 from clquatre_cli.reporting.stats.analysis import Analysis
 
 
-def duel(a, b, column="error", seeds=True, **options):
+def rival(a, b, column="error", seeds=True, **options):
     runs = pd.DataFrame({"algorithm": np.repeat(["A", "B"], len(a)), column: [*a, *b]})
     runs = runs.assign(problem="p", run=[*range(len(a))] * 2)
     return compare(runs.assign(seed=runs.run) if seeds else runs, **options)
@@ -23,7 +23,7 @@ def duel(a, b, column="error", seeds=True, **options):
 @pytest.mark.parametrize("test", [None, "signed-rank"])
 def test_sorted_runs_are_never_paired(test):
     a, b = np.sort(np.random.default_rng(0).normal(9, 1, (2, 51)))
-    tables = duel(a, b, seeds=False, test=test)
+    tables = rival(a, b, seeds=False, test=test)
     assert tables.comparison.p[0] == pytest.approx(stats.mannwhitneyu(a, b).pvalue)
     assert "sorted" in " ".join(tables.notes)
 
@@ -36,22 +36,22 @@ def test_runs_are_paired_by_their_seeds():
 
 
 def test_round_off_is_no_difference_but_small_values_are():
-    tables = duel(np.full(9, 200.0), 200 + np.arange(1, 10) * 6e-14)
+    tables = rival(np.full(9, 200.0), 200 + np.arange(1, 10) * 6e-14)
     assert tables.comparison[["sign", "best_sign"]].values.tolist() == [["=", "="]]
     assert tables.ranks.mean_rank.tolist() == [1.5, 1.5]
     small = np.arange(1.0, 10)
-    assert duel(small * 1e-30, small * 1e-90, zero_below=0).comparison.sign[0] == "+"
+    assert rival(small * 1e-30, small * 1e-90, zero_below=0).comparison.sign[0] == "+"
 
 
 def test_ties_among_differences_survive_round_off():
     a, b = np.array([1, 5, 7, 3, 9, 2, 6, 8, 4]), np.array([2, 6, 8, 4, 10, 3, 5, 9, 5])
-    assert duel(a / 10, b / 10).comparison.p[0] == duel(a, b).comparison.p[0]
-    assert duel(a, b).comparison.p[0] == pytest.approx(stats.binomtest(1, 9).pvalue)
+    assert rival(a / 10, b / 10).comparison.p[0] == rival(a, b).comparison.p[0]
+    assert rival(a, b).comparison.p[0] == pytest.approx(stats.binomtest(1, 9).pvalue)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200, 5e307])
 def test_deviations_across_the_range_of_doubles(scale):
-    summary = duel([scale, 3 * scale], [1, 2], column="best").summary
+    summary = rival([scale, 3 * scale], [1, 2], column="best").summary
     assert (summary.loc[0, ["mean", "median", "std"]] / scale).tolist() == pytest.approx(
         [2, 2, 2**0.5]
     )

@@ -1,16 +1,14 @@
 """Every output of one experiment, whose labels are as awkward as can be."""
 
 import json
-import os
 import shutil
-import subprocess
 from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
 import openpyxl
 import pytest
-from driving import AWKWARD_LABELS, INPUTS, clq, rows, small_config
+from driving import AWKWARD_LABELS, INPUTS, clq, program, rows, small_config, typeset, write
 from markdown_it import MarkdownIt
 from playwright.sync_api import sync_playwright
 
@@ -65,17 +63,12 @@ def test_latex_escapes_labels(folder):
     assert all(part in text for part in (r"50\%\_\$", "$<$b$>$", r"\'{e} $\sigma$", r"\textbf{"))
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles(folder):
-    Path("t.tex").write_text(clq("compare", folder, "--format", "latex").stdout)
-    result = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], capture_output=True, input=b"")
-    assert result.returncode == 0, result.stdout[-2000:]
+    typeset(write("t.tex", clq("compare", folder, "--format", "latex").stdout))
 
 
 def test_the_report_in_a_browser(folder):
-    browser_path = shutil.which("google-chrome") or shutil.which("chromium")
-    if not browser_path and not os.environ.get("CLQ_REQUIRE_BROWSER"):
-        pytest.skip("Chromium is not installed")
+    browser_path = program("google-chrome", "chromium")
     clq("report", folder, "--out", "report")
     kinds = ("boxes-1", "convergence-1", "diversity-1", "ecdf", "ranks")
     files = sorted(path.name for path in Path("report/figures").iterdir())

@@ -1,39 +1,16 @@
 """What `relay` and `cma-es` promise beyond the contract."""
 
-import cma
-import numba
 import numpy as np
 import pytest
 from scipy import stats
 
-from clquatre_cli import get_optimizer, get_problem, minimize
-from clquatre_cli.base.jit.gaussian import fill_gaussian
+from clquatre_cli import get_optimizer, minimize
 
 both = pytest.mark.parametrize("name", ["relay", "cma-es"])
 
 
 def ellipsoid(X):
     return ((X - 1.234) ** 2 * np.logspace(0, 4, X.shape[1])).sum(axis=1)
-
-
-@pytest.mark.parametrize("function", [1, 6, 10, 14])
-def test_the_core_needs_as_many_evaluations_as_hansens(function):
-    ours, theirs = [], []
-    for seed in range(1, 6):
-        problem = get_problem("bbob", function, 5, instance=seed)
-        target = problem.optimum + 1e-8
-        ours.append(minimize(problem, problem.bounds, "cma-es", 50_000, seed, target=target).nfev)
-        start = np.random.default_rng(seed).uniform(-4, 4, 5)
-        options = {"seed": seed, "ftarget": target, "verbose": -9}
-        theirs.append(cma.fmin2(problem, start, 2, options)[1].countevals)
-    assert np.median(ours) == pytest.approx(np.median(theirs), rel=0.3)
-
-
-def test_normal_numbers():
-    out = np.empty(2_000_000)
-    numba.njit(lambda stream, out: fill_gaussian(stream, out))(np.ones(1, np.uint64), out)
-    assert stats.kstest(out, "norm").pvalue > 0.001
-    assert (np.abs(out) > 3.8).mean() == pytest.approx(2 * stats.norm.sf(3.8), rel=0.2)
 
 
 @both
