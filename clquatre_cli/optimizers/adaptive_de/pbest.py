@@ -7,7 +7,7 @@ either is a single index. `memory` is (2, H), and `settings` (2, N) has each tri
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,13 +64,13 @@ def current_to_pbest(
     archived: int,
     memory: Floats,
     settings: Floats,
-    rules: Rules,
+    plain_rules: tuple[Any, ...],
 ) -> Floats:
     """(N, D): x + w F (pbest - x) + F (r1 - r2), crossed with x. Only r2 may be from the archive.
 
-    It fills in `settings`.
+    It fills in `settings`. The `Rules` come in a plain tuple, which Numba recognises sooner.
     """
-    N, D = len(f), pool.shape[1]
+    N, D, rules = len(f), pool.shape[1], Rules(*plain_rules)
     _draw_settings(stream, memory, settings, N, rules)
     by_rank, pbest = best_few(f, rules.most_elite), np.empty(N, np.int64)
     for i in range(N):
@@ -90,8 +90,8 @@ def current_to_pbest(
     return U
 
 
-@kernel
-def successful_means(
+@helper
+def _successful_means(
     f: Floats, fU: Floats, settings: Floats, weighted: bool
 ) -> tuple[float, float, float]:
     """Of the settings whose trials beat their parents, weighted by how much if `weighted`.
@@ -114,13 +114,22 @@ def successful_means(
 
 @kernel
 def select_and_archive(
-    stream: Stream, pool: Floats, f: Floats, archived: int, capacity: int, U: Floats, fU: Floats
-) -> int:
-    """A trial that is no worse replaces its parent. Returns the archive's new size.
+    stream: Stream,
+    pool: Floats,
+    f: Floats,
+    archived: int,
+    capacity: int,
+    U: Floats,
+    fU: Floats,
+    settings: Floats,
+    weighted: bool,
+) -> tuple[int, tuple[float, float, float]]:
+    """A trial that is no worse replaces its parent.
 
     A parent that was beaten joins the archive, in place of a random member if that is full.
+    Returns the archive's new size and the `_successful_means`, which spares Python a second call.
     """
-    N = len(f)
+    N, means = len(f), _successful_means(f, fU, settings, weighted)
     for i in range(N):
         if fU[i] < f[i]:
             if archived < capacity:
@@ -131,4 +140,4 @@ def select_and_archive(
         if fU[i] <= f[i]:
             f[i] = fU[i]
             copy_row(U, i, pool, i)
-    return archived
+    return archived, means

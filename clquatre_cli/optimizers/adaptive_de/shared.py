@@ -13,7 +13,6 @@ from clquatre_cli.optimizers.adaptive_de.pbest import (
     Rules,
     current_to_pbest,
     select_and_archive,
-    successful_means,
 )
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.operators.repair import repair
@@ -41,10 +40,11 @@ class PbestFamily(Optimizer):
         M, slot = self.initial_memory(), 0
         settings, everyone = np.empty((2, N)), np.arange(N)
         while True:
-            U = current_to_pbest(stream, pool, f, archived, M, settings, self.rules(N))
+            U = current_to_pbest(stream, pool, f, archived, M, settings, tuple(self.rules(N)))
             fU = yield repair(self.repair, stream, U, self.low, self.high, pool, everyone)
-            lehmer_F, lehmer_Cr, mean_Cr = successful_means(f, fU, settings, self.weighs_by_gain)
-            archived = select_and_archive(stream, pool, f, archived, capacity, U, fU)
+            archived, (lehmer_F, lehmer_Cr, mean_Cr) = select_and_archive(
+                stream, pool, f, archived, capacity, U, fU, settings, self.weighs_by_gain
+            )
             if lehmer_F > 0:
                 self.learn(M, slot, lehmer_F, lehmer_Cr, mean_Cr)
                 slot = (slot + 1) % M.shape[1]

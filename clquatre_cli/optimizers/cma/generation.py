@@ -9,10 +9,12 @@ Source: Hansen, "The CMA Evolution Strategy: A Tutorial", 2016, whose equation n
 - σ grows by at most the factor e in a generation.
 - An integer variable keeps a least deviation, so that rounding cannot freeze it.
 
-Sums are written as loops, as NumPy's own would each create an array.
+Sums are written as loops, as NumPy's own would each create an array. The `arrays` of a `State` come
+in a plain tuple, because Numba takes a microsecond to recognise a named one.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -33,8 +35,9 @@ _VARIABLES_PER_DELAY = 12
 
 
 @kernel
-def sample(stream: Stream, state: State, free: Indices, X: Floats) -> None:
+def sample(stream: Stream, arrays: tuple[Any, ...], free: Indices, X: Floats) -> None:
     """Eqs. 38-40. X is (λ, D), and gets the points in its n columns `free`."""
+    state = State(*arrays)
     Z, Y, R, vectors = state.Z, state.Y, state.R, state.vectors
     mean, low, high, sigma = vectors[MEAN], vectors[LOW], vectors[HIGH], state.scalars[0].sigma
     is_diagonal = len(R) == 1
@@ -57,8 +60,9 @@ def _mirrored(x: float, low: float, high: float) -> float:
 
 
 @kernel
-def learn(state: State, weights: Floats, f: Floats, to_beat: float) -> bool:
+def learn(arrays: tuple[Any, ...], weights: Floats, f: Floats, to_beat: float) -> bool:
     """From the values f of the last sample, with a weight for each rank. Says whether to go on."""
+    state = State(*arrays)
     s, C, Z, Y, p_c = state.scalars[0], state.C, state.Z, state.Y, state.vectors[P_C]
     n, by_rank = Z.shape[1], ranked(f)
     s.generation += 1

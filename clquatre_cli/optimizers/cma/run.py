@@ -44,7 +44,7 @@ class CmaRun:
             C = np.eye(n) if shape is None else shape.copy()
             R = np.linalg.cholesky(C).T.copy()
         Z, Y = np.empty((2, size, n))
-        self._state = State(scalars, _first_vectors(optimizer, mean), C, R, Z, Y)
+        self._arrays = tuple(State(scalars, _first_vectors(optimizer, mean), C, R, Z, Y))
 
     def until(self, end: float, to_beat: float = math.inf) -> Search:
         """Go on until the optimizer has spent `end` evaluations, or the run has finished.
@@ -54,9 +54,9 @@ class CmaRun:
         optimizer = self._optimizer
         optimizer.X = self._X
         while not self.finished and optimizer.evaluations < end:
-            sample(optimizer.stream, self._state, optimizer.free, self._X)
+            sample(optimizer.stream, self._arrays, optimizer.free, self._X)
             f = yield self._X
-            self.finished = not learn(self._state, self._weights, f, to_beat)
+            self.finished = not learn(self._arrays, self._weights, f, to_beat)
 
 
 def _first_vectors(optimizer: Optimizer, mean: Floats) -> Floats:

@@ -13,7 +13,7 @@ Unlike L-SRTDE, it ends once it has converged, and a trial without a finite valu
 
 import math
 import sys
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -68,6 +68,8 @@ def evolve(
         _SETTINGS.midpoint_chance.at(budget_length),
     )
     populations = first_populations(X, f, _SETTINGS.Cr_memory_slots)
+    # Numba takes a microsecond to recognise a named tuple, so the kernels get plain ones.
+    arrays, settings = tuple(populations), tuple(mutation)
     box, n = optimizer.integers.search_box.T.copy(), len(optimizer.free)
     fewest_for_shape = _SETTINGS.shape_points_per_variable * n
     start = optimizer.evaluations
@@ -75,10 +77,10 @@ def evolve(
     shape, t, has_converged = None, 0.0, False
     while t < 1 and not has_converged:
         optimizer.X = X[:N]
-        U = _trials(optimizer.stream, populations, mutation, t, box)
+        U = _trials(optimizer.stream, arrays, settings, t, box)
         fU = yield U
         size = round(FINAL_SIZE + (first_size - FINAL_SIZE) * (1 - t))
-        has_converged = _select(populations, U, fU, size, box)
+        has_converged = _select(arrays, U, fU, size, box)
         if size < fewest_for_shape <= N and n <= MOST_FOR_FULL_MATRIX:
             points = np.concatenate((X[:N], populations.pool[populations.top[:size]]))
             covariance = np.cov(_in_box_widths(optimizer, points).T)
@@ -97,14 +99,15 @@ def _in_box_widths(optimizer: Optimizer, X: Floats) -> Floats:
 
 @kernel
 def _trials(
-    stream: Stream, populations: Populations, mutation: _Mutation, t: float, box: Floats
+    stream: Stream, arrays: tuple[Any, ...], settings: tuple[float, ...], t: float, box: Floats
 ) -> Floats:
     """(N, D): x + pull F (guide - x) + F (r1 - r2) + drift, crossed with x, and inside the box.
 
     x and r1 are of the newest points, and r2 of the top ones. t is the share of the stage that is
     over. `box` is (2, D): the lower bounds, and the upper.
     """
-    p, state = populations, populations.state[0]
+    p, mutation = Populations(*arrays), _Mutation(*settings)
+    state = p.state[0]
     N, D = state.size, p.newest.shape[1]
     low, high = box[0], box[1]
     by_rank, elite = ranked(p.f_newest[:N]), elite_size(N, state.success_rate)
@@ -175,12 +178,13 @@ def _repair(stream: Stream, u: Floats, parent: Floats, box: Floats, by_midpoint:
 
 
 @kernel
-def _select(populations: Populations, U: Floats, fU: Floats, size: int, box: Floats) -> bool:
+def _select(arrays: tuple[Any, ...], U: Floats, fU: Floats, size: int, box: Floats) -> bool:
     """L-SRTDE's selection. Says whether the top population has converged, in place or in value."""
-    p, state = populations, populations.state[0]
+    p = Populations(*arrays)
+    state = p.state[0]
     if state.oldest >= state.size:  # the population has shrunk past it
         state.oldest = 0
-    replace(populations, U, fU, size, _HIGHEST_FINITE)
+    replace(p, U, fU, size, _HIGHEST_FINITE)
     best, median = p.top[0], p.top[size // 2]
     if p.f_pool[median] - p.f_pool[best] <= ROUND_OFF * abs(p.f_pool[best]) < math.inf:
         return True
