@@ -36,9 +36,8 @@ def signed_rank(control: Floats, rival: Floats, floor: float = 0.0) -> Test:
         gains = control[differ] - rival[differ]
     sizes = np.maximum(np.abs(control[differ]), np.abs(rival[differ]))
     ranks = scipy.stats.rankdata(with_ties(np.abs(gains), tolerances(sizes, floor)))
-    signed = np.zeros(len(control))  # ranks in place of differences, which may be infinite
-    signed[differ] = ranks * np.sign(gains)
-    if 2 ** len(control) <= MOST_ENUMERATED:
+    signed = ranks * np.sign(gains)  # in place of the differences, which may be infinite
+    if 2 ** len(ranks) <= MOST_ENUMERATED:
         p = _two_sided(_sign_patterns(len(ranks)) @ ranks, signed.sum())
     else:
         p = float(scipy.stats.wilcoxon(signed).pvalue)

@@ -46,7 +46,8 @@ def test_rank_sum_by_enumeration(control, rival):
 @pytest.mark.parametrize("digits", [0, 9])
 def test_both_agree_with_scipy(runs, digits):
     a, b = np.random.default_rng(runs).normal([[0], [1]], 2, (2, runs)).round(digits)
-    assert signed_rank(a, b).p == pytest.approx(stats.wilcoxon(a, b).pvalue)
+    differ = a != b  # equal pairs would push SciPy to its normal approximation
+    assert signed_rank(a, b).p == pytest.approx(stats.wilcoxon(a[differ], b[differ]).pvalue)
     assert rank_sum(a, b).p == pytest.approx(stats.mannwhitneyu(a, b).pvalue)
 
 
