@@ -5,12 +5,14 @@ import csv
 import io
 import os
 import re
+import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
 from clquatre_cli.base.errors import InputError, RunError
 
+_LONGEST_NAME = 225  # bytes, of the 255 that file systems allow: the rest is for endings
 PROTECTION_MARKER = ".clq-read-only"
 # A spreadsheet would compute these. An apostrophe in front keeps them text. A sign alone is safe.
 _FORMULA = re.compile(r"'*[=+@-].")
@@ -66,6 +68,11 @@ def unguarded(cell: str) -> str:
 
 
 def file_name_for(text: str) -> str:
-    """Percent-encode what a file name cannot hold. `urllib.parse.unquote` gives the text back."""
+    """Percent-encode what a file name cannot hold. `urllib.parse.unquote` gives the text back.
+
+    A text that is too long for that keeps its start, and ends in a checksum.
+    """
     name = "".join(char if char.isalnum() else quote(char, safe=" =+,()") for char in text)
+    if len(whole := name.encode()) > _LONGEST_NAME:
+        name = f"{whole[: _LONGEST_NAME - 9].decode(errors='ignore')}-{zlib.crc32(whole):08x}"
     return "%2E" + name[1:] if name.startswith(".") else name

@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import msgspec
+
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.jit.compiled import announce_compilation
 from clquatre_cli.base.system.files import require_unprotected
@@ -19,7 +21,7 @@ from clquatre_cli.experiment.running.execute import FailedRun, Job, compile_algo
 from clquatre_cli.experiment.running.local import Backend, in_this_process, local_workers
 from clquatre_cli.experiment.running.plan import Cell, cells_of, manifest_of
 from clquatre_cli.experiment.running.runs_csv import write_runs
-from clquatre_cli.experiment.storage.manifest import read_manifest
+from clquatre_cli.experiment.storage.manifest import joined_versions, read_manifest
 from clquatre_cli.experiment.storage.store import (
     STORE_NAME,
     FinishedRun,
@@ -67,12 +69,15 @@ def run_experiment(
     reuse: Sequence[Path] = (),
 ) -> int:
     """Compute what is new and write `runs.csv`. Returns the number of runs that failed."""
-    read_manifest(folder)  # refuses a folder from a newer release
+    earlier = [read_manifest(folder)]  # refuses a folder from a newer release
     cells, failures = cells_of(experiment), 0
     with open_store(folder, create=True) as store:
         store.describe(map(_description, cells))
         for source in reuse:
+            before = len(_missing(cells, experiment.runs, store))
             _copy_runs(source, store, cells, experiment.runs)
+            if len(_missing(cells, experiment.runs, store)) < before:
+                earlier.append(read_manifest(source if source.is_dir() else source.parent))
         missing, total = _missing(cells, experiment.runs, store), len(cells) * experiment.runs
         note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
         if missing:
@@ -81,7 +86,11 @@ def run_experiment(
                 job_seconds = CLUSTER_JOB_SECONDS if scheduler else JOB_SECONDS
                 failures = _compute(missing, backend, store, job_seconds)
         write_runs(folder, cells, experiment.runs, store)
-    manifest_of(experiment).write(folder)
+    makers = [each.versions for each in earlier if each and len(missing) < total]
+    manifest = manifest_of(experiment)
+    if missing or not makers:
+        makers.append(manifest.versions)
+    msgspec.structs.replace(manifest, versions=joined_versions(makers)).write(folder)
     return failures
 
 

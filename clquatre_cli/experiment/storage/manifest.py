@@ -69,7 +69,7 @@ class Manifest(Struct, frozen=True):
     algorithms: Annotated[list[AlgorithmRecord], Meta(min_length=1)]
     problems: Annotated[list[ProblemRecord], Meta(min_length=1)]
     comparisons: list[Comparison]
-    versions: dict[str, str] = field(default_factory=lambda: _versions())
+    versions: dict[str, str] = field(default_factory=lambda: current_versions())
 
     def __post_init__(self) -> None:
         labels = set(self.labels)
@@ -95,13 +95,22 @@ class _Version(Struct):
     format: _Count
 
 
-def _versions() -> dict[str, str]:
+def current_versions() -> dict[str, str]:
     libraries = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "scipy")}
     system = {
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
     }
     return {"clq": clquatre_cli.__version__, **libraries, **system}
+
+
+def joined_versions(makers: list[dict[str, str]]) -> dict[str, str]:
+    """Where runs were made at several times, each version that made any: "2.3.0 and 2.4.1"."""
+    joined: dict[str, list[str]] = {}
+    for versions in makers:
+        for name, text in versions.items():
+            joined.setdefault(name, []).extend(text.split(" and "))
+    return {name: " and ".join(dict.fromkeys(own)) for name, own in joined.items()}
 
 
 def read_manifest(folder: Path) -> Manifest | None:

@@ -4,7 +4,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from clquatre_cli.experiment.storage.manifest import AlgorithmRecord, Manifest
+from clquatre_cli.experiment.storage.manifest import (
+    AlgorithmRecord,
+    Manifest,
+    current_versions,
+    joined_versions,
+)
 from clquatre_cli.reporting.results import Results
 from clquatre_cli.reporting.stats.analysis import Analysis
 from clquatre_cli.reporting.stats.rivals import NO_TEST
@@ -43,9 +48,16 @@ def methods(analyses: list[Analysis], bias: Results | None) -> list[str]:
             Citation("bias"),
         ]
         parts.append(f", with {bias.manifest.runs} runs of {_budgets(bias.manifest)}. ")
-    versions = dict(manifests[0].versions)
-    ours, others = versions.pop("clq", ""), ", ".join(map(" ".join, versions.items()))
-    return [*parts, f"All runs and statistics were made with clq {ours} ({others})."]
+    versions = joined_versions([manifest.versions for manifest in manifests])
+    if all(manifest.versions == current_versions() for manifest in manifests):
+        return [*parts, f"All runs and statistics were made with {_software(versions)}."]
+    runs, statistics = _software(versions), _software(current_versions())
+    return [*parts, f"The runs were made with {runs}, and the statistics with {statistics}."]
+
+
+def _software(versions: dict[str, str]) -> str:
+    others = ", ".join(f"{name} {text}" for name, text in versions.items() if name != "clq")
+    return f"clq {versions.get('clq', '')} ({others})"
 
 
 def _budgets(manifest: Manifest) -> str:

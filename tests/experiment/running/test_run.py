@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -119,3 +120,23 @@ def test_list_shows_parameters_and_suites():
     text = clq("list").stdout
     assert all(word in text for word in ("l-srtde", "sigma = 0.1", "cec2017", "cvrp"))
     assert "sigma" not in clq("list", "de").stdout
+
+
+def test_the_manifest_keeps_the_versions_that_made_the_runs():
+    def numpy_after(**changes):
+        clq("run", small_config(**changes), "--out", "r", "--jobs", 1)
+        return json.loads(path.read_text())["versions"]["numpy"]
+
+    path = Path("r/experiment.json")
+    assert numpy_after() == np.__version__
+    path.write_text(path.read_text().replace(f'"numpy": "{np.__version__}"', '"numpy": "1.0"'))
+    assert numpy_after() == "1.0"
+    assert numpy_after(runs=7) == f"1.0 and {np.__version__}"
+    assert numpy_after(budget=1004) == np.__version__
+
+
+def test_the_longest_label_fits_a_file_name():
+    labels = ", ".join(f"{{algorithm: de, label: {'算' * 99}{last}}}" for last in "甲乙")
+    clq("run", small_config(algorithms=f"[{labels}]", functions=1), "--out", "r", "--jobs", 1)
+    clq("export", "r", "--out", "files")
+    assert len(list(Path("files").rglob("*.txt"))) == 2
