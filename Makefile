@@ -1,6 +1,7 @@
 # Every target installs what it needs into .venv. Only Python 3.11+ and make are required.
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := .venv/$(SCRIPTS)
 PAPER := cec2013 cec2013-ablation cec2014 cvrp-table9 cvrp-table10 modern readings
 
 .PHONY: quick install test lint lowest bench paper verify
@@ -25,9 +26,9 @@ lowest: .venv/has-dev
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra dask --resolution lowest-direct \
 	    --no-deps --output-file build/lowest.txt
 	$(PYTHON) -m venv --clear .venv-lowest
-	.venv-lowest/bin/pip install --quiet --disable-pip-version-check \
+	.venv-lowest/$(SCRIPTS)/pip install --quiet --disable-pip-version-check \
 	    --constraint build/lowest.txt --editable ".[dev]"
-	.venv-lowest/bin/pytest -n auto --dist worksteal $(ARGS)
+	.venv-lowest/$(SCRIPTS)/pytest -n auto --dist worksteal $(ARGS)
 
 # Keep the machine otherwise idle.
 bench: .venv/has-bench

@@ -17,6 +17,11 @@ class _Instance(Problem):
 
         self._function = cocoex.BareProblem("bbob", function, dimension, instance)
         super().__init__([(-5, 5)] * dimension, self._function.best_value())
+        self._numbers = function, dimension, instance
+
+    def __reduce__(self) -> tuple[type, tuple[int, int, int]]:
+        """COCO's object cannot be pickled, so a worker builds its own."""
+        return _Instance, self._numbers
 
     def evaluate(self, X: Floats) -> Floats:
         return np.array(self._function(X), dtype=float, ndmin=1)

@@ -1,6 +1,11 @@
+import pickle
+
 import cocoex
+import numpy as np
 import pytest
 from driving import clq, rows, small_config
+
+from clquatre_cli import get_problem
 
 
 def test_run_r_of_bbob_has_instance_r():
@@ -16,3 +21,8 @@ def test_run_r_of_bbob_has_instance_r():
         optimum = cocoex.BareProblem("bbob", 1, 5, int(row["run"])).best_value()
         assert float(row["best"]) == pytest.approx(optimum, abs=1e-6)
         assert 0 <= float(row["error"]) < 1e-6
+
+
+def test_a_problem_can_go_to_a_worker():
+    problem, points = get_problem("bbob", 8, 5), np.eye(5)
+    assert pickle.loads(pickle.dumps(problem))(points).tolist() == problem(points).tolist()

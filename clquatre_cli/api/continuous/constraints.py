@@ -1,6 +1,6 @@
 """SciPy's constraints as rows of numbers, which are feasible where all are at most 0."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,7 +51,7 @@ def at_most_zero(function: Callable[[Floats], Any], vectorized: bool) -> Constra
 
 
 def read_constraints(given: Any, dimension: int, vectorized: bool) -> list[Constraint]:
-    if isinstance(given, list | tuple):
+    if isinstance(given, Iterable) and not isinstance(given, Mapping | str):
         return [
             _read_constraint(f"constraints[{i}]", c, dimension, vectorized)
             for i, c in enumerate(given)
@@ -63,9 +63,9 @@ def read_constraints(given: Any, dimension: int, vectorized: bool) -> list[Const
 
 def _read_constraint(name: str, given: Any, D: int, vectorized: bool) -> Constraint:
     function: Any
-    if isinstance(given, Mapping) and given.get("type") in ("eq", "ineq"):
+    if isinstance(given, Mapping) and (kind := str(given.get("type")).lower()) in ("eq", "ineq"):
         function = given.get("fun")
-        limits = 0, 0 if given["type"] == "eq" else np.inf
+        limits = 0, 0 if kind == "eq" else np.inf
         extra = tuple(given.get("args", ()))
     elif hasattr(given, "lb") and hasattr(given, "ub"):
         function, limits, extra = getattr(given, "fun", None), (given.lb, given.ub), ()

@@ -5,6 +5,7 @@ import functools
 import os
 import shutil
 import tempfile
+import uuid
 from pathlib import Path
 
 import platformdirs
@@ -16,7 +17,10 @@ def cache_folder() -> Path:
     folder = Path(os.environ.get("CLQ_CACHE_DIR") or platformdirs.user_cache_dir("clq"))
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not tempfile, which on Windows tries billions of names here (CPython issue 66305).
+        probe = folder / f".{uuid.uuid4().hex}"
+        probe.touch()
+        probe.unlink()
     except OSError:
         folder = Path(tempfile.mkdtemp(prefix="clq-"))
         atexit.register(shutil.rmtree, folder, ignore_errors=True)

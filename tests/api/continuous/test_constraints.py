@@ -95,3 +95,15 @@ def test_a_custom_problem_with_a_plug_in():
     assert float(runs[0]["best"]) == pytest.approx(4, abs=1e-8)
     assert (runs[2]["best"], float(runs[2]["violation"])) == ("inf", pytest.approx(1))
     assert [row["feasible"] for row in rows("r/summary.csv")] == ["1.0", "0.0"] * 2
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [{LinearConstraint([[1, 1, 1]], 3, 3)}, {"type": "EQ", "fun": lambda x: sum(x) - 3}],
+)
+def test_the_other_forms_that_scipy_takes(constraints):
+    found, usual = (
+        minimize(lambda x: x @ x, BOX, constraints=given, budget=500, seed=1)
+        for given in (constraints, [LinearConstraint([[1, 1, 1]], 3, 3)])
+    )
+    assert found.x == pytest.approx(usual.x)
