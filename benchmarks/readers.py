@@ -1,4 +1,4 @@
-"""Seconds for `clq compare` on 20,000 and on 200,000 rows of each shape."""
+"""Seconds for `clq compare` on 20,000 and on 200,000 rows of each shape, and for roads."""
 
 import tempfile
 from pathlib import Path
@@ -31,6 +31,17 @@ def shapes(rows: int) -> dict[str, pd.DataFrame]:
     }
 
 
+def road_tables(distances: int) -> dict[str, pd.DataFrame]:
+    names = ["Depot", *(f"Stop {i}" for i in range(1, round(distances**0.5)))]
+    values = np.random.default_rng(1).uniform(1, 2, (len(names), len(names)))
+    matrix = pd.DataFrame(values * (1 - np.eye(len(names))), pd.Index(names, name="from"), names)
+    return {
+        "stops.csv": pd.DataFrame({"name": names, "demand": np.sign(range(len(names)))}),
+        "matrix.csv": matrix.reset_index(),
+        "pairs.csv": matrix.reset_index().melt("from", var_name="to", value_name="km"),
+    }
+
+
 if __name__ == "__main__":
     seconds: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
@@ -40,6 +51,11 @@ if __name__ == "__main__":
                 (flat.to_excel if name.endswith("xlsx") else flat.to_csv)(path, index=False)
                 cost = clq("compare", path, "--format", "csv", "--out", Path(folder, "out"))
                 seconds.setdefault(name, []).append(cost.seconds)
+            for name, frame in road_tables(rows).items():
+                frame.to_csv(path := Path(folder, name), index=False)
+                if name != "stops.csv":
+                    cost = clq("cvrp", Path(folder, "stops.csv"), "--distances", path, "--explain")
+                    seconds.setdefault(name, []).append(cost.seconds)
     header("Shape", "20,000 rows", "200,000 rows", "Ratio")
     for name, (few, many) in seconds.items():
         row(name, f"{few:.1f} s", f"{many:.1f} s", f"{many / few:.1f}")

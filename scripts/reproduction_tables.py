@@ -118,7 +118,9 @@ def readings() -> str:
 def modern() -> str:
     analysis = ANALYSES["modern"]
     (section,) = analysis.sections
-    return "\n\n".join(map(markdown_grid, (counts_table(analysis, section), class_table(section))))
+    return "\n\n".join(
+        map(markdown_grid, (counts_table(analysis, section), class_table(analysis, section)))
+    )
 
 
 BLOCKS = {

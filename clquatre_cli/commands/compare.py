@@ -8,9 +8,10 @@ import click
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.system.notes import note
-from clquatre_cli.commands.options import PATH, USUAL_ROPE
+from clquatre_cli.commands.options import PATH, USUAL_ROPE, layout_options
 
 if TYPE_CHECKING:
+    from clquatre_cli.reporting.results import Results
     from clquatre_cli.reporting.stats.analysis import Analysis
 
 _paths = click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
@@ -30,11 +31,26 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
         ("--numbering", "2017|2024", "Of CEC2017's functions in the files: 1-30, or 1-29."),
         ("--name-order", "function-first|dimension-first", "Of the numbers in Name_1_30.txt."),
         ("--runs", "N", "The runs behind each mean, for a table that does not say."),
-        ("--encoding", "NAME", "The code page of files that are not UTF-8, such as gbk."),
-        ("--columns", "ROLE=NAME,...", "As in algorithm=Method,problem=Fn,error=Fitness."),
+        ("--violation-tolerance", "E", "The largest violation that is feasible [1e-4]."),
     ):
         command = click.option(name, metavar=metavar, help=meaning)(command)
-    return command
+    direction = "Which way is better [lower, unless a name such as accuracy casts doubt]."
+    command = click.option("--maximize/--minimize", default=None, help=direction)(command)
+    return layout_options("algorithm=Method,error=Fitness")(command)
+
+
+def _read(paths: tuple[Path, ...], explain: bool, **hints: Any) -> list["Results"]:
+    """With --explain, it prints how they are understood and ends the command."""
+    from clquatre_cli.reporting.readers.hints import checked_hints
+    from clquatre_cli.reporting.readers.sources import find_results
+
+    found = find_results(paths, checked_hints(**hints))
+    if explain:
+        for results in found:
+            notes = results.notes or [f"{results.name} is an experiment of clq."]
+            click.echo("\n\n".join([*results.explanations, *notes]))
+        click.get_current_context().exit()
+    return found
 
 
 def _analysis_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -70,12 +86,10 @@ def _analyses(
     published: str | None,
     bayes: bool,
     rope: str | None,
-    **hints: str | None,
+    **hints: Any,
 ) -> list["Analysis"]:
-    from clquatre_cli.reporting.readers.hints import checked_hints
     from clquatre_cli.reporting.readers.merge import merged
     from clquatre_cli.reporting.readers.published import with_published
-    from clquatre_cli.reporting.readers.sources import find_results
     from clquatre_cli.reporting.stats.analysis import Analysis, checked_options
     from clquatre_cli.reporting.stats.caveats import require_overlap
     from clquatre_cli.reporting.writers.destination import is_protected
@@ -83,7 +97,7 @@ def _analyses(
     options = checked_options(
         control, zero_below, test, alpha, rope or (USUAL_ROPE if bayes else None)
     )
-    found = find_results(paths, checked_hints(**hints))
+    found = _read(paths, **hints)
     if merge and len(found) > 1:
         found = [merged(found)]
     elif len(paths) > 1 and any(len(results.labels) == 1 for results in found):
@@ -120,7 +134,8 @@ def compare(kind: str, paper: bool, out: Path | None, **choices: Any) -> None:
     """Print and write the statistical comparison.
 
     A PATH is an experiment's folder, a folder of those, a CSV file or workbook (of runs, means or
-    progress; long or wide), or a folder of the organisers' Name_function_D.txt files.
+    progress; long or wide), a folder of the organisers' Name_function_D.txt files, or a folder of
+    IOHprofiler or COCO.
     """
     from clquatre_cli.reporting.writers.csv_files import write_tables
     from clquatre_cli.reporting.writers.destination import (
@@ -169,20 +184,16 @@ def report(out: Path | None, **choices: Any) -> None:
     "--out", type=PATH, help="A folder, or an .xlsx file [export/ in the experiment's folder]."
 )
 @_reading_options
-def export(
-    paths: tuple[Path, ...], kind: str | None, out: Path | None, **hints: str | None
-) -> None:
+def export(paths: tuple[Path, ...], kind: str | None, out: Path | None, **hints: Any) -> None:
     """Write the organisers' result files and a workbook.
 
     The organisers' Name_function_D.txt files have a row for each official checkpoint and a column
     for each run. The workbook has every table and every run.
     """
-    from clquatre_cli.reporting.readers.hints import checked_hints
-    from clquatre_cli.reporting.readers.sources import find_results
     from clquatre_cli.reporting.writers import export as exporting
     from clquatre_cli.reporting.writers.destination import destinations
 
-    found = find_results(paths, checked_hints(**hints))
+    found = _read(paths, **hints)
     if len(found) > 1 and out and out.suffix.lower() == ".xlsx":
         raise InputError(f"--out is one file, for {len(found)} sets of results. Give a folder.")
     for results, folder in zip(found, destinations(found, out), strict=True):

@@ -1,5 +1,6 @@
 """What several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -12,3 +13,33 @@ USUAL_ROPE = 0.01
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1, MAX_WORKERS), metavar="N", help="Workers [every core]."
 )
+
+
+Command = Callable[..., None]
+# Each option's name, its value, whether it may be repeated, and its meaning.
+_LAYOUT_OPTIONS = (
+    ("--ignore", "NAME,...", True, "Columns to leave out."),
+    ("--keep", "NAME,...", True, "Columns that are what they seem, although a check doubts it."),
+    ("--sheet", "NAME", True, "The sheets of a workbook that count."),
+    ("--where", "COLUMN=VALUE", True, "The rows that count. COLUMN!=VALUE leaves rows out."),
+    ("--header", "ROW", False, "The header's row, or its rows as in 2-3."),
+    ("--ignore-rows", "9,12-14", True, "Rows to leave out. SHEET!9 is a row of one sheet."),
+    ("--keep-rows", "9,12-14", True, "Rows that count, although a check doubts it."),
+    ("--encoding", "NAME", False, "The code page of files that are not UTF-8, such as gbk."),
+)
+LAYOUT_KEYWORDS = ("columns", *(name[2:].replace("-", "_") for name, *_ in _LAYOUT_OPTIONS))
+
+
+def layout_options(example: str, without: str = "") -> Callable[[Command], Command]:
+    """Those that state how a table is laid out. `example` is one of --columns."""
+
+    def decorate(command: Command) -> Command:
+        explain = "Print how the files are understood, and stop."
+        command = click.option("--explain", is_flag=True, help=explain)(command)
+        columns = ("--columns", "ROLE=NAME,...", True, f"Which column is which, as in {example}.")
+        for name, value, repeats, meaning in reversed((columns, *_LAYOUT_OPTIONS)):
+            if name != without:
+                command = click.option(name, metavar=value, multiple=repeats, help=meaning)(command)
+        return command
+
+    return decorate

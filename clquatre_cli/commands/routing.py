@@ -5,41 +5,65 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.system.files import replace_file
-from clquatre_cli.commands.options import PATH
+from clquatre_cli.commands.options import LAYOUT_KEYWORDS, PATH, layout_options
 from clquatre_cli.cvrp.model import options
 
+if TYPE_CHECKING:
+    from clquatre_cli.cvrp.model.instance import Instance
+
 PLOT_KINDS = (".png", ".pdf", ".svg")
-_TERMS = (
-    "capacity",
-    "vehicles",
-    "max_length",
-    "service_time",
+_TERMS = ("capacity", "vehicles", "max_length", "service_time", "rounding", "speed", "max_duration")
+STOP_CHOICES = (
     "distances",
     "depot",
-    "rounding",
-    "encoding",
+    "depot_at",
+    "matrix_labels",
+    "matrix_columns",
+    "matrix_sheet",
+    *(name for name in LAYOUT_KEYWORDS if name != "keep"),
 )
 
 
 def _instance_options(command: Callable[..., None]) -> Callable[..., None]:
+    command = layout_options("name=Shop,demand=Crates", without="--keep")(command)
     for name, metavar, meaning in (
-        ("--encoding", "NAME", "The code page of a spreadsheet that is not UTF-8."),
+        ("--matrix-sheet", "NAME", "The sheet that holds the distances."),
+        ("--matrix-columns", "ROLE=NAME,...", "Of rows of pairs: from, to and distance."),
+        ("--matrix-labels", "|".join(options.MATRIX_LABELS), "The sides that have labels."),
         ("--rounding", "nearest|none", "Of each distance [the instance's own rule]."),
-        ("--depot", "NAME", "Which stop of a spreadsheet is the depot."),
-        ("--distances", "MATRIX.csv", "Road distances between a spreadsheet's stops."),
-        ("--service-time", "T", "Spent at each stop. It counts against --max-length."),
+        ("--depot-at", "LAT,LON", "A depot that is not in the spreadsheet, or its X,Y."),
+        ("--depot", "NAME", "Which stop of a spreadsheet is the depot. #7 is that of row 7."),
+        ("--distances", "FILE", "Road distances: a matrix, rows of pairs, or OSRM's table."),
+        ("--max-duration", "MINUTES", "The longest route in time, of driving and service."),
+        ("--speed", "KMH", "With it, service times are minutes, and no part of a length."),
+        ("--service-time", "T", "Spent at each stop."),
         ("--max-length", "L", "The longest route: its distance, and its service times."),
         ("--vehicles", "N|free", "The most routes [the instance's own rule]."),
         ("--capacity", "Q", "Of each vehicle. A spreadsheet needs it."),
     ):
         command = click.option(name, metavar=metavar, help=meaning)(command)
     return command
+
+
+def _read(name: str, given: dict[str, Any]) -> "Instance":
+    """Takes its options out of `given`. --explain prints the layout and ends the command."""
+    from clquatre_cli.api.routes.solve import checked_terms
+    from clquatre_cli.cvrp.readers.lookup import read_instance
+    from clquatre_cli.cvrp.readers.stop_choices import checked_stop_choices
+
+    terms = checked_terms(**{key: given.pop(key) for key in _TERMS})
+    choices = checked_stop_choices(**{key: given.pop(key) for key in STOP_CHOICES})
+    instance, explanation = read_instance(name, choices)
+    if given.pop("explain"):
+        click.echo(explanation)
+        click.get_current_context().exit()
+    return terms.applied_to(instance)
 
 
 @click.command(
@@ -74,14 +98,14 @@ def cvrp(instance: str, out: Path | None, plot: Path | None, as_json: bool, **gi
     Ctrl-C prints the best plan so far.
     """
     from clquatre_cli.api.routes.runs import Interrupted
-    from clquatre_cli.api.routes.solve import read_problem, solve_cvrp
+    from clquatre_cli.api.routes.solve import solve_cvrp
     from clquatre_cli.base.jit.compiled import announce_compilation
     from clquatre_cli.cvrp.writers.dispatch import plan_csv, plan_geojson
     from clquatre_cli.cvrp.writers.solution import solution_text
     from clquatre_cli.cvrp.writers.text import plan_fields, plan_text
 
     _check_outputs(out, plot, [instance, given["distances"]])
-    loaded = read_problem(instance, **{name: given.pop(name) for name in _TERMS})
+    loaded = _read(instance, given)
     kind = out.suffix.lower() if out else ""
     if kind == ".geojson" and not loaded.on_earth:
         raise InputError(f"--out is {out}, but GeoJSON needs latitudes and longitudes. Use .csv.")
@@ -123,17 +147,16 @@ def _check_outputs(out: Path | None, plot: Path | None, inputs: list[str | None]
 @click.argument("instance")
 @click.argument("solution", type=PATH)
 @_instance_options
-def check(instance: str, solution: Path, **terms: Any) -> None:
+def check(instance: str, solution: Path, **given: Any) -> None:
     """Recompute a plan's feasibility and cost.
 
-    INSTANCE is as for `clq cvrp`. SOLUTION has lines such as `Route #1: 21 31 19`, or is
-    LKH's .tour.
+    INSTANCE is as for `clq cvrp`. SOLUTION is a plan in any format that `clq cvrp` writes,
+    or LKH's .tour.
     """
-    from clquatre_cli.api.routes.solve import read_problem
-    from clquatre_cli.cvrp.readers.solution import read_solution
+    from clquatre_cli.cvrp.readers.plans import read_plan
     from clquatre_cli.cvrp.writers.text import audit
 
-    loaded = read_problem(instance, **terms)
-    text, sound = audit(loaded, read_solution(solution, loaded))
+    loaded = _read(instance, given)
+    text, sound = audit(loaded, read_plan(solution, loaded))
     click.echo(text)
     sys.exit(0 if sound else 1)

@@ -52,6 +52,15 @@ def load_results(
     numbering: int | None = None,
     suite: str | None = None,
     dimension: int | None = None,
+    ignore: Any = None,
+    keep: Any = None,
+    sheet: Any = None,
+    where: Any = None,
+    header: Any = None,
+    ignore_rows: Any = None,
+    keep_rows: Any = None,
+    maximize: bool | None = None,
+    violation_tolerance: float | None = None,
 ) -> Any:
     """Results as a DataFrame, from any files that `clq compare` reads.
 
@@ -73,12 +82,27 @@ def load_results(
     suite : str, optional
     dimension : int, optional
         For files that do not say.
+    ignore, keep : str or list of str, optional
+        Columns to leave out, and columns that hold results although a check doubts it.
+    sheet : str or list of str, optional
+        The sheets of a workbook that count.
+    where : dict, str or list of str, optional
+        The rows that count, as in `{"Indicator": "HV"}` or `"status!=failed"`.
+    header : int or str, optional
+        The header's row, from 1, or its rows as in "2-3".
+    ignore_rows, keep_rows : int, str or list, optional
+        Rows to leave out, and rows that hold results although a check doubts it, as in "9,12-14".
+    maximize : bool, optional
+        Whether higher is better. A measure such as accuracy needs it.
+    violation_tolerance : float, optional
+        The largest violation that is feasible. Without it, 1e-4.
 
     Returns
     -------
     pandas.DataFrame
         A row for each run, with the columns of `runs.csv`. If a file holds means and not runs,
-        there is a row for each mean, with the columns of `summary.csv`.
+        there is a row for each mean, with the columns of `summary.csv` and `half_digit`, which is
+        half the last digit to which the mean was printed.
 
     Raises
     ------
@@ -94,7 +118,24 @@ def load_results(
     """
     if not paths:
         raise InputError("load_results needs a path, such as 'results/quick'.")
-    hints = checked_hints(columns, encoding, runs, name_order, numbering, suite, dimension)
+    hints = checked_hints(
+        columns=columns,
+        encoding=encoding,
+        runs=runs,
+        name_order=name_order,
+        numbering=numbering,
+        suite=suite,
+        dimension=dimension,
+        ignore=ignore,
+        keep=keep,
+        sheet=sheet,
+        where=where,
+        header=header,
+        ignore_rows=ignore_rows,
+        keep_rows=keep_rows,
+        maximize=maximize,
+        violation_tolerance=violation_tolerance,
+    )
     found = find_results([Path(path) for path in paths], hints)
     results = found[0] if len(found) == 1 else merged(found)
     for text in results.notes:
@@ -103,6 +144,7 @@ def load_results(
     frame = pd.concat([*parts, *([_means(results)] if results.reported else [])], ignore_index=True)
     frame.attrs["zero_below"] = results.zero_below
     frame.attrs["name"] = results.name
+    frame.attrs["maximize"] = results.maximize
     return _numbered(frame)
 
 
@@ -119,10 +161,17 @@ def _runs(results: Results) -> Any:
 
 def _means(results: Results) -> Any:
     rows = [
-        (label, p.suite, p.name, p.dimension, *(getattr(each, name) for name in _OF_MEANS))
+        (
+            label,
+            p.suite,
+            p.name,
+            p.dimension,
+            *(getattr(each, name) for name in _OF_MEANS),
+            each.rounding,
+        )
         for (label, p), each in results.reported.items()
     ]
-    return pd.DataFrame(rows, columns=[*_PLACE, *_OF_MEANS])
+    return pd.DataFrame(rows, columns=[*_PLACE, *_OF_MEANS, "half_digit"])
 
 
 def _numbered(frame: Any) -> Any:
@@ -142,6 +191,15 @@ def compare(
     published: str | None = None,
     rope: float | None = None,
     columns: str | Mapping[str, str] | None = None,
+    ignore: Any = None,
+    keep: Any = None,
+    sheet: Any = None,
+    where: Any = None,
+    header: Any = None,
+    ignore_rows: Any = None,
+    keep_rows: Any = None,
+    maximize: bool | None = None,
+    violation_tolerance: float | None = None,
 ) -> Tables:
     """The statistical comparison that `clq compare` prints, as DataFrames.
 
@@ -163,7 +221,9 @@ def compare(
         With it, the Bayesian test is made too. Two means are equivalent if they differ by less
         than this share of the larger, such as 0.01.
     columns : str or dict, optional
-        Which column is which, as for `load_results`.
+    ignore, keep, sheet, where, header, ignore_rows, keep_rows : optional
+    maximize, violation_tolerance : optional
+        How the results are laid out and which way is better, as for `load_results`.
 
     Returns
     -------
@@ -187,12 +247,26 @@ def compare(
     [['Theirs', '-']]
     """
     options = checked_options(control, zero_below, test, alpha, rope)
+    layout: dict[str, Any] = {
+        "columns": columns,
+        "ignore": ignore,
+        "keep": keep,
+        "sheet": sheet,
+        "where": where,
+        "header": header,
+        "ignore_rows": ignore_rows,
+        "keep_rows": keep_rows,
+        "maximize": maximize,
+        "violation_tolerance": violation_tolerance,
+    }
     if isinstance(runs, str | os.PathLike):
-        runs, columns = load_results(runs, columns=columns), None
+        runs, layout = load_results(runs, **layout), {}
     if not isinstance(runs, pd.DataFrame):
         raise InputError(f"runs is {shown(runs)}. Give a DataFrame or a path.")
-    hints = checked_hints(columns)
-    results = read_tables(runs.attrs.get("name", "runs"), _sheets(runs), hints, [])
+    if layout.get("maximize") is None:
+        layout["maximize"] = runs.attrs.get("maximize")
+    hints = checked_hints(**layout)
+    results = read_tables(runs.attrs.get("name", "runs"), _sheets(runs), hints)
     if not results.labels:
         raise InputError("the DataFrame has no runs. Give one row for each run.")
     if "zero_below" in runs.attrs:
@@ -213,10 +287,15 @@ def _sheets(frame: Any) -> list[CellSheet]:
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index()
     parts = [frame]
-    if "mean" in frame and "run" in frame and frame["run"].isna().any():  # runs, and means
+    if (
+        frame.columns.nlevels == 1 and {"mean", "run"} <= {*frame} and frame["run"].isna().any()
+    ):  # runs, and means
         of_means = frame["run"].isna()
         parts = [frame[rows].dropna(axis=1, how="all") for rows in (~of_means, of_means)]
-    return [
-        CellSheet("the DataFrame", "runs", [list(map(str, part)), *cells_of(part, missing="")])
-        for part in parts
-    ]
+    return [CellSheet("the DataFrame", "runs", [*_header(part), *cells_of(part)]) for part in parts]
+
+
+def _header(frame: Any) -> list[list[str]]:
+    """A row for each level of its columns."""
+    columns = frame.columns
+    return [list(map(str, columns.get_level_values(k))) for k in range(columns.nlevels)]

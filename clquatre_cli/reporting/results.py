@@ -44,6 +44,11 @@ class Run(NamedTuple):
     solved_at: int | None = None  # the evaluation at which the error fell below 1e-8
     design: str | None = None  # the best point
 
+    @property
+    def value(self) -> float:
+        """Its error, or else its best value."""
+        return (self.best if self.error is None else self.error) or 0.0
+
 
 class Reported(NamedTuple):
     """A summary of runs that are not at hand."""
@@ -96,6 +101,17 @@ class Results:
     notes: list[str] = field(default_factory=list)
     reported: dict[Key, Reported] = field(default_factory=dict)
     stored: dict[Key, StoredCell] = field(default_factory=dict)
+    maximize: bool = False  # higher is better
+    explanations: list[str] = field(default_factory=list)  # for --explain
+
+    @property
+    def sign(self) -> int:
+        """Times this, a lower figure is always better. The statistics work on such losses."""
+        return -1 if self.maximize else 1
+
+    @property
+    def direction(self) -> str:
+        return f"{'Higher' if self.maximize else 'Lower'} is better."
 
     @functools.cached_property
     def labels(self) -> list[str]:
@@ -157,9 +173,10 @@ class Results:
         return reported.runs if reported else len(self.runs(label, problem))
 
     def values(self, label: str, problem: ProblemId) -> Floats:
-        """An infeasible run ranks last."""
+        """A run that is infeasible or failed gets the worst value, which is infinite."""
         measure, runs = self.measures[problem], self.runs(label, problem)
         values = np.array([np.inf if r.feasible is False else getattr(r, measure) for r in runs])
+        values[values == np.inf] *= self.sign
         if measure == "error":
             values[np.abs(values) < problem.rules.zero_on(problem.name, self.zero_below)] = 0
         return values

@@ -102,7 +102,8 @@ class Routing(Suite):
 
 def _load_instances(config: Mapping[str, Any], folder: Path) -> Iterator[tuple[Instance, str]]:
     """Each instance, with the name of its file."""
-    from clquatre_cli.cvrp.readers.lookup import Terms, load_instance
+    from clquatre_cli.cvrp.readers.lookup import load_instance
+    from clquatre_cli.cvrp.readers.terms import Terms
 
     with at(config.get("rounding")):
         rounding = as_rounding(config.get("rounding"))

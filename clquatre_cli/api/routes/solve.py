@@ -2,7 +2,8 @@
 
 import math
 import os
-from pathlib import Path
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,30 +12,22 @@ from clquatre_cli.api.routes.runs import Method, best_of_runs, compile_for
 from clquatre_cli.base.errors import InputError, RunError
 from clquatre_cli.base.system.notes import note
 from clquatre_cli.base.system.processes import MAX_WORKERS, core_count
+from clquatre_cli.base.tabular.choices import Words
 from clquatre_cli.base.values import MAX_BUDGET, MAX_RUNS, MAX_SEED, as_choice, as_real, as_whole
 from clquatre_cli.cvrp.model import options
 from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.plan import Plan
 from clquatre_cli.cvrp.readers.arrays import instance_from_arrays
-from clquatre_cli.cvrp.readers.lookup import Terms, load_instance
+from clquatre_cli.cvrp.readers.lookup import read_instance
+from clquatre_cli.cvrp.readers.stop_choices import checked_stop_choices
+from clquatre_cli.cvrp.readers.terms import Terms
 from clquatre_cli.optimizers.registry import ALGORITHMS, algorithm_name
 
 _MANY_NODES = 1500
 
 
-def read_problem(
-    instance: str | os.PathLike[str],
-    *,
-    rounding: object = None,
-    vehicles: object = None,
-    distances: str | os.PathLike[str] | None = None,
-    **terms: Any,
-) -> Instance:
-    roads = None if distances is None else Path(distances)
-    fleet = options.as_fleet(vehicles)
-    return load_instance(
-        os.fspath(instance), Terms(options.as_rounding(rounding), fleet, distances=roads, **terms)
-    )
+def checked_terms(rounding: object = None, vehicles: object = None, **limits: object) -> Terms:
+    return Terms(options.as_rounding(rounding), options.as_fleet(vehicles), **limits)
 
 
 def solve_cvrp(
@@ -60,10 +53,25 @@ def solve_cvrp(
     refine: bool = True,
     jobs: int | None = None,
     progress: bool = False,
+    speed: float | None = None,
+    max_duration: float | None = None,
+    depot_at: tuple[float, float] | str | None = None,
+    columns: Words | Mapping[str, str] = None,
+    ignore: Words = None,
+    sheet: str | None = None,
+    where: Words | Mapping[str, Any] = None,
+    header: int | str | None = None,
+    ignore_rows: Any = None,
+    keep_rows: Any = None,
+    encoding: str | None = None,
+    matrix_labels: str | None = None,
+    matrix_columns: Words | Mapping[str, str] = None,
+    matrix_sheet: str | None = None,
 ) -> Plan:
     """Plan routes from one depot that serve every customer, within the vehicles' capacity.
 
-    Give either `instance`, or `demands` with `coordinates` or `distances`.
+    Give either `instance`, or `demands` with `coordinates` or `distances`. Those may be a Series
+    and DataFrames, whose rows and columns are matched by their labels.
 
     Parameters
     ----------
@@ -107,12 +115,29 @@ def solve_cvrp(
         The cores to use. Without it, all.
     progress : bool
         Show a bar on stderr.
+    speed : float, optional
+        In km/h. Service times are then minutes, and `max_length` limits the distance alone.
+    max_duration : float, optional
+        The longest route in minutes, of driving and service. It needs `speed`.
+    depot_at : (float, float), optional
+        The latitude and longitude, or the x and y, of a depot that is not in the spreadsheet.
+    columns : str or dict, optional
+        Which column of the spreadsheet is which, as in `{"name": "Shop", "demand": "Crates"}`.
+    ignore, sheet, where, header, ignore_rows, keep_rows, encoding : optional
+        The rest of the spreadsheet's layout, as for `load_results`.
+    matrix_labels : {"both", "top", "left", "none"}, optional
+        The sides of a matrix of distances that have labels.
+    matrix_columns : str or dict, optional
+        Of a table with a row for each pair of stops, as in `{"distance": "km"}`.
+    matrix_sheet : str, optional
+        The sheet that holds the distances.
 
     Returns
     -------
     Plan
         `routes` lists each vehicle's customers by number, from 1, and `stops` lists them by name.
-        `loads` and `distances` have a number for each route. `cost` is the total distance, and
+        `loads` and `distances` have a number for each route, and so has `durations` with a
+        speed. `cost` is the total distance, and
         `search_cost` that before refinement. `rounding` names the rule that was used. For a
         CVRPLIB instance, `best_known` is the record, and `gap` the percentage above it.
 
@@ -141,23 +166,40 @@ def solve_cvrp(
     seeds_of_runs = seeds.spawn(as_whole("runs", runs, 1, MAX_RUNS))
     threads = core_count() if jobs is None else as_whole("jobs", jobs, 1, MAX_WORKERS)
     seconds = math.inf if time_limit is None else as_real("time limit", time_limit, 0.001)
-    limits = {"capacity": capacity, "max_length": max_length, "service_time": service_time}
+    terms = checked_terms(
+        rounding,
+        vehicles,
+        capacity=capacity,
+        max_length=max_length,
+        service_time=service_time,
+        speed=speed,
+        max_duration=max_duration,
+    )
+    has_path = isinstance(distances, str | os.PathLike)
+    choices = checked_stop_choices(
+        depot=depot,
+        depot_at=depot_at,
+        distances=distances if has_path else None,
+        columns=columns,
+        ignore=ignore,
+        sheet=sheet,
+        where=where,
+        header=header,
+        ignore_rows=ignore_rows,
+        keep_rows=keep_rows,
+        encoding=encoding,
+        matrix_labels=matrix_labels,
+        matrix_columns=matrix_columns,
+        matrix_sheet=matrix_sheet,
+    )
     if instance is None:
-        terms = Terms(options.as_rounding(rounding), options.as_fleet(vehicles), **limits)  # type: ignore[arg-type]
+        if not replace(choices, depot=None, distances=None).is_plain:
+            raise InputError("a table's layout and depot_at are for a spreadsheet, not for arrays.")
         loaded = terms.applied_to(instance_from_arrays(demands, coordinates, distances, geographic))
     elif isinstance(instance, Instance):
         loaded = instance
-    elif (
-        coordinates is None and demands is None and isinstance(distances, str | os.PathLike | None)
-    ):
-        loaded = read_problem(
-            instance,
-            rounding=rounding,
-            vehicles=vehicles,
-            distances=distances,
-            depot=depot,
-            **limits,
-        )
+    elif coordinates is None and demands is None and (has_path or distances is None):
+        loaded = terms.applied_to(read_instance(os.fspath(instance), choices)[0])
     else:
         raise InputError("give either an instance's name, or arrays.")
     loaded.require_solvable()

@@ -12,6 +12,7 @@ from clquatre_cli.base.tabular.text import MEGABYTE, ZIP_MARK, as_text, read_byt
 MAX_BYTES = 300 * MEGABYTE
 MAX_COLUMNS = 16_384  # Excel's own limit
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
+_LONGEST_LINE = 130_000  # characters, within the csv module's limit on a cell
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 Row = tuple[int, list[str]]
@@ -21,6 +22,9 @@ class Sheet(ABC):
     place: str  # for messages
     name: str
     row_word = "row"
+    is_in_workbook = False
+    is_hidden = False
+    hidden_rows: frozenset[int] = frozenset()
     separators: tuple[str, ...] = ("",)  # those that it may have, the least doubtful first
 
     @abstractmethod
@@ -54,7 +58,7 @@ class TextSheet(Sheet):
         if not strict:  # each line by itself, as a title may hold a stray quotation mark
             for number, line in enumerate(lines, after + 1):
                 if line.strip(f"{separator} \t\n"):
-                    cells = next(csv.reader([line[:130_000]], **options))  # type: ignore[arg-type]
+                    cells = next(csv.reader([line[:_LONGEST_LINE]], **options))  # type: ignore[arg-type]
                     yield number, [cell.strip() for cell in cells]
             return
         reader = csv.reader(lines, **options)  # type: ignore[arg-type]
@@ -76,9 +80,14 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         )
     if not data.startswith(ZIP_MARK):
         return [TextSheet(path, as_text(data, path, encoding, strict=True))]
-    from clquatre_cli.base.tabular.workbooks import cells_by_sheet
+    from clquatre_cli.base.tabular.workbooks import read_workbook
 
-    return [
-        CellSheet(f"{path}, sheet {name!r}", name, cells)
-        for name, cells in cells_by_sheet(data, path).items()
-    ]
+    sheets: list[Sheet] = []
+    for own in read_workbook(data, path):
+        sheet = CellSheet(f"{path}, sheet {own.name!r}", own.name, own.cells)
+        sheet.is_in_workbook, sheet.is_hidden = True, own.is_hidden
+        sheet.hidden_rows = own.hidden_rows
+        sheets.append(sheet)
+    if not sheets:
+        raise InputError(f"{path} has no sheet of cells.")
+    return sheets

@@ -2,13 +2,20 @@
 
 import codecs
 import contextlib
+import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.system.notes import note
-from clquatre_cli.base.tabular.code_pages import decoded, foreign_words, likely_code_pages
+from clquatre_cli.base.tabular.code_pages import (
+    code_pages_of_symbols,
+    decoded,
+    foreign_words,
+    likely_code_pages,
+)
 
 MEGABYTE = 1_000_000
 ZIP_MARK = b"PK\x03\x04"  # a workbook starts with it
@@ -37,12 +44,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
         too_large = path.stat().st_size > limit
         with path.open("rb") as file:
             # A pipe has no size, so the read is bounded too.
-            data = b"" if too_large else file.read(limit + 1)
+            data = b"" if too_large else _read_at_most(file, limit + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
     if too_large or len(data) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB.")
     return data
+
+
+def _read_at_most(file: BinaryIO, count: int) -> bytes:
+    """In pieces, as one `read` would reserve memory for all of `count`."""
+    buffer = io.BytesIO()
+    while buffer.tell() < count and (piece := file.read(min(MEGABYTE, count - buffer.tell()))):
+        buffer.write(piece)
+    return buffer.getvalue()
 
 
 def read_text(path: Path, limit: int) -> str:
@@ -105,7 +120,7 @@ def _in_guessed(data: bytes, path: Path, strict: bool) -> str:
             f"{path}, line {line}: a character is not UTF-8, as the rest is. Retype it."
         )
     words = foreign_words(data)
-    names = likely_code_pages(words)
+    names = likely_code_pages(words, code_pages_of_symbols(data))
     readings = [f"{name} ({shown(decoded(b' '.join(words[:3]), name))})" for name in names]
     if strict and len(names) > 1:
         raise InputError(

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,11 +30,17 @@ class Instance:
     demands: Floats
     service_times: Floats
     capacity: float
-    max_length: float  # of travel and service together; infinite if there is no limit
+    max_length: float  # of travel and service together, or with a `speed` of travel alone
     vehicles: int | None = None  # None: as many as needed
     rounding: str = "nearest"
     names: list[str] | None = None  # of stops from a spreadsheet
     on_earth: bool = False  # the points are decimal latitudes and longitudes
+    unit: str = ""  # of distances, such as "km", if it is known
+    service_unit: str = ""  # likewise
+    speed: float | None = None  # the distance driven in a minute; service times are then minutes
+    max_duration: float = math.inf  # of a route, in minutes
+    # A spreadsheet's other columns by their names, with a cell for each node.
+    details: Mapping[str, Sequence[object]] = dataclasses.field(default_factory=dict)
 
     @property
     def nodes(self) -> int:
@@ -50,8 +56,22 @@ class Instance:
 
     @functools.cached_property
     def length_limit(self) -> float:
-        is_whole = self.rounding == "nearest" and not (self.service_times % 1).any()
+        is_whole = self.rounding == "nearest" and not (self.service_lengths % 1).any()
         return self.max_length if is_whole else self.max_length * (1 + TOLERANCE)
+
+    @property
+    def duration_limit(self) -> float:
+        return self.max_duration * (1 + TOLERANCE)
+
+    @property
+    def reach(self) -> float:
+        """The distance driven in the longest duration."""
+        return math.inf if self.speed is None else self.speed * self.max_duration
+
+    @functools.cached_property
+    def service_lengths(self) -> Floats:
+        """What each node adds to a route's length, beside travel."""
+        return self.service_times * (self.speed is None)
 
     @property
     def map_points(self) -> Floats:
@@ -105,7 +125,12 @@ class Instance:
         return math.fsum(self.distances(stops[:-1], stops[1:]))
 
     def length(self, route: Sequence[int]) -> float:
-        return self.travel(route) + math.fsum(self.service_times[list(route)])
+        return self.travel(route) + math.fsum(self.service_lengths[list(route)])
+
+    def duration(self, route: Sequence[int]) -> float:
+        """In minutes, or NaN without a speed."""
+        driving = self.travel(route) / (self.speed or math.nan)
+        return driving + math.fsum(self.service_times[list(route)])
 
     def load(self, route: Sequence[int]) -> float:
         return math.fsum(self.demands[list(route)])
@@ -135,11 +160,13 @@ class Instance:
             )
         everyone, depot = np.arange(self.nodes), np.zeros(1, dtype=np.int64)
         trips = self.distances(depot, everyone) + self.distances(everyone, depot)
-        longest = (trips + self.service_times).max()
-        if self.matrix is not None and (longest > self.length_limit or longest == math.inf):
+        longest = (trips + self.service_lengths).max()
+        is_doubtful = longest > self.length_limit or longest == math.inf or self.reach < math.inf
+        if self.matrix is not None and is_doubtful:
             matrix = self.distances(everyone[:, None], everyone)  # a detour may be shorter
             trips = shortest_ways(matrix) + shortest_ways(matrix.T)
-        trips += self.service_times
+        minutes = trips / (self.speed or math.nan) + self.service_times
+        trips += self.service_lengths
         farthest = int(trips.argmax())
         if trips[farthest] == math.inf:
             raise RunError(
@@ -151,6 +178,11 @@ class Instance:
                 f"{self.name}: serving {self.called(farthest)} alone takes {trips[farthest]:.16g}, "
                 f"above the limit on a route's length (DISTANCE) of {self.max_length:.16g}. "
                 "Raise it."
+            )
+        if minutes[slowest := int(minutes.argmax())] > self.duration_limit:
+            raise InputError(
+                f"{self.name}: serving {self.called(slowest)} alone takes {minutes[slowest]:.6g} "
+                f"minutes, above the --max-duration of {self.max_duration:g}. Raise it."
             )
 
     @property

@@ -8,6 +8,7 @@ DEFAULT_DECODER = "sr1"
 ROUNDINGS = ("nearest", "none")
 DEFAULT_BUDGET = 50_000
 DEFAULT_POPULATION = 50
+MATRIX_LABELS = ("both", "top", "left", "none")
 FREE = "free"
 MAX_CUSTOMERS = 12_000  # the table of distances then takes 1.2 GB
 

@@ -30,6 +30,13 @@ class Plan:
         return [self.instance.travel(route) for route in self.routes]
 
     @property
+    def durations(self) -> list[float] | None:
+        """In minutes, if a speed is given."""
+        if self.instance.speed is None:
+            return None
+        return [self.instance.duration(route) for route in self.routes]
+
+    @property
     def stops(self) -> list[list[str]]:
         """The routes by name. A node without one goes by its id."""
         names = self.instance.names or list(map(str, self.instance.node_ids))
@@ -62,9 +69,9 @@ def violations(instance: Instance, routes: Routes) -> list[str]:
     visits = Counter(customer for route in routes for customer in route)
     found = []
     if missing := [c for c in range(1, instance.nodes) if c not in visits]:
-        found.append(f"not visited: {_customers(missing)}")
+        found.append(f"not visited: {_customers(instance, missing)}")
     if repeated := sorted(c for c, count in visits.items() if count > 1):
-        found.append(f"visited more than once: {_customers(repeated)}")
+        found.append(f"visited more than once: {_customers(instance, repeated)}")
     if instance.vehicles is not None and (used := sum(map(bool, routes))) > instance.vehicles:
         found.append(f"{used} routes, above the limit of {instance.vehicles} vehicles")
     for number, route in enumerate(routes, 1):
@@ -73,6 +80,7 @@ def violations(instance: Instance, routes: Routes) -> list[str]:
         for what, amount, limit in (
             ("a load", instance.load(route), instance.load_limit),
             ("a length", instance.length(route), instance.length_limit),
+            ("a duration", instance.duration(route), instance.duration_limit),
         ):
             if limit < amount < math.inf:
                 found.append(
@@ -85,5 +93,7 @@ def _figure(amount: float) -> str:
     return f"{amount:.0f}" if amount % 1 == 0 else f"{amount:.10g}"
 
 
-def _customers(numbers: list[int]) -> str:
+def _customers(instance: Instance, numbers: list[int]) -> str:
+    if instance.names:
+        return listed([instance.called(number) for number in numbers], 10)
     return f"customer{'s' if len(numbers) > 1 else ''} {listed(numbers, 10)}"

@@ -1,24 +1,18 @@
 """Finding an instance by name: a path, `CLQ_INSTANCES`, an example, the cache, or a download."""
 
 import fnmatch
-import math
 import os
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from clquatre_cli.base.errors import InputError, RunError, nearest_word, shown
 from clquatre_cli.base.system.cache import cache_folder
 from clquatre_cli.base.system.notes import note
 from clquatre_cli.base.tabular.sheets import TABLE_ENDINGS
-from clquatre_cli.base.values import as_real
 from clquatre_cli.cvrp.model.catalogue import Known, catalogue
 from clquatre_cli.cvrp.model.instance import Instance
-from clquatre_cli.cvrp.model.options import FREE
-from clquatre_cli.cvrp.readers.checks import MAX_MAGNITUDE
+from clquatre_cli.cvrp.readers.stop_choices import StopChoices
 from clquatre_cli.cvrp.readers.stops import read_stops
+from clquatre_cli.cvrp.readers.terms import Terms
 from clquatre_cli.cvrp.readers.vrp import read_vrp
 
 MIRROR = "https://raw.githubusercontent.com/vidalt/CVRPLIB/34985dd200238b69b8eb18abb8e4b0f6fd8b9257"
@@ -26,42 +20,20 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 TIMEOUT_SECONDS = 5
 
 
-@dataclass(frozen=True)
-class Terms:
-    """What a user sets beside an instance. Each takes the place of the file's own."""
-
-    rounding: str | None = None
-    vehicles: int | str | None = None
-    capacity: object = None
-    max_length: object = None
-    service_time: object = None
-    # For a spreadsheet of stops.
-    distances: Path | None = None
-    depot: str | None = None
-    encoding: str | None = None
-
-    def applied_to(self, instance: Instance) -> Instance:
-        changes: dict[str, Any] = {"rounding": self.rounding or instance.rounding}
-        if self.vehicles is not None:
-            changes["vehicles"] = None if self.vehicles == FREE else int(self.vehicles)
-        for name in ("capacity", "max_length"):
-            if (value := getattr(self, name)) is not None:
-                changes[name] = as_real(name.replace("_", " "), value, 1e-15, MAX_MAGNITUDE)
-        if self.service_time is not None:
-            each = as_real("service time", self.service_time, 0, MAX_MAGNITUDE)
-            changes["service_times"] = each * (np.arange(instance.nodes) > 0)
-        if changes.get("capacity", instance.capacity) == math.inf:
-            raise InputError(f"{instance.name} needs the vehicles' capacity, as in --capacity 40.")
-        return replace(instance, **changes)
-
-
 def load_instance(name: str, terms: Terms | None = None, folder: Path = Path()) -> Instance:
-    path, terms = locate(name, folder), terms or Terms()
+    return (terms or Terms()).applied_to(read_instance(name, StopChoices(), folder)[0])
+
+
+def read_instance(name: str, choices: StopChoices, folder: Path = Path()) -> tuple[Instance, str]:
+    """As its file has it, and the text of --explain."""
+    path = locate(name, folder)
     if _holds_stops(path):
-        return terms.applied_to(read_stops(path, terms.distances, terms.depot, terms.encoding))
-    if terms.distances or terms.depot:
-        raise InputError(f"--distances and --depot are for a spreadsheet of stops, not {path}.")
-    return terms.applied_to(read_vrp(path))
+        return read_stops(path, choices)
+    if not choices.is_plain:
+        raise InputError(
+            f"--distances, --depot and a table's layout are for a spreadsheet of stops, not {path}."
+        )
+    return read_vrp(path), f"{path} is read as a TSPLIB file."
 
 
 def _holds_stops(path: Path) -> bool:

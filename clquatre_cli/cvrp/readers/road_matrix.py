@@ -1,115 +1,221 @@
-"""A matrix of road distances: a row for each start, and a column for each end."""
+"""A matrix of road distances: a row for each start, and a column for each end.
+
+Its labels are told by their looks, never by the number of stops: yesterday's matrix with one
+label more would fit today's list with one stop more.
+"""
 
 import contextlib
 import itertools
+import math
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.system.files import unguarded
-from clquatre_cli.base.system.notes import note
-from clquatre_cli.base.tabular.cells import NumberReader, looks_numeric
+from clquatre_cli.base.errors import InputError
+from clquatre_cli.base.tabular.cells import NumberReader, counts_up, looks_numeric, rough_number
 from clquatre_cli.base.tabular.grid import TITLE_LINES, width_of
-from clquatre_cli.base.tabular.sheets import Row, Sheet, read_sheets
-from clquatre_cli.base.values import label_key
-from clquatre_cli.cvrp.readers.checks import with_forbidden_arcs
+from clquatre_cli.base.tabular.layout import Remedy, refusal
+from clquatre_cli.base.tabular.roles import words_of
+from clquatre_cli.base.tabular.sheets import Row, Sheet
+from clquatre_cli.cvrp.model.units import unit_among
+from clquatre_cli.cvrp.readers.checks import with_both_triangles
+from clquatre_cli.cvrp.readers.road_labels import Roads, key_of, match_labels, match_positions
+from clquatre_cli.cvrp.readers.stop_list import StopList
 
-_NO_WAY = ("", "-", "x", "na", "n/a", "nan", "∞")
+DISTANCE_ADVICE = "Give a distance, or inf for no way."
+_NO_WAY = ("", "-", "x", "na", "n/a", "nan", "null", "∞")
+# By the value of --matrix-labels: the rows and the columns that labels take.
+_SIDES = {"none": (0, 0), "both": (1, 1), "top": (1, 0), "left": (0, 1)}
+_LOOKED_AT = 40  # rows and columns
+_DETOUR = 1.05  # rounded distances may break the triangle inequality by this much
 
 
-def read_road_matrix(path: Path, names: list[str], encoding: str | None) -> Floats:
-    """In the order of `names`. With names along its sides it may have any order, and more stops."""
-    sheet, separator, after = _find_table(path, len(names), encoding)
+@dataclass(frozen=True)
+class MatrixGrid:
+    sheet: Sheet
+    separator: str
+    after: int  # the last line of its title
+    title: str
+    width: int  # of most rows
 
-    def rows() -> Iterator[Row]:
-        return sheet.rows(separator, after)
+    def rows(self) -> Iterator[Row]:
+        """Without remarks."""
+        rows = self.sheet.rows(self.separator, self.after)
+        return (row for row in rows if not _is_remark(row[1], self.width))
 
-    header, count = next(rows())[1], sum(1 for _ in rows())
-    has_header = count > len(names)
-    has_labels = any(width_of(cells) > count - has_header for _, cells in rows())
-    first = int(has_labels)
-    labels = (
-        [cells[0] for _, cells in itertools.islice(rows(), has_header, None)]
-        if has_labels
-        else None
+
+def _is_text(cell: str) -> bool:
+    return cell.lower() not in _NO_WAY and not looks_numeric(cell)
+
+
+def _is_remark(cells: list[str], width: int) -> bool:
+    is_sentence = width_of(cells) == 1 and (":" in cells[0] or len(cells[0].split()) > 3)
+    return (len(cells) < width - 1 or is_sentence) and not any(map(looks_numeric, cells))
+
+
+def matrix_grid(sheet: Sheet) -> MatrixGrid | None:
+    for separator in sheet.separators:
+        head = list(itertools.islice(sheet.rows(separator, strict=False), TITLE_LINES))
+        numeric = [cells for _, cells in head if len(cells) > 1 and any(map(looks_numeric, cells))]
+        if len(numeric) < 2:
+            continue
+        width = sorted(map(len, numeric))[len(numeric) // 2]
+        for k, (line, cells) in enumerate(head):
+            filled = list(filter(None, cells))
+            if len(cells) >= max(2, width - 1) and (filled[1:] or looks_numeric(filled[0])):
+                title = " ".join(cell for _, above in head[:k] for cell in above)
+                return MatrixGrid(sheet, separator, line - 1, title, width)
+    return None
+
+
+def distance_of(cell: str, number: NumberReader) -> float:
+    distance = math.inf if cell.lower() in _NO_WAY else number("a distance", cell)
+    if distance < 0:
+        raise InputError(f"a distance is {distance:g}. Give 0 or more, or inf for no way.")
+    return distance
+
+
+def read_matrix(grid: MatrixGrid, stops: StopList, labels: str | None) -> Roads:
+    """With labels along its sides it may have any order, and more stops than the list."""
+    place = grid.sheet.place
+    firsts, widest, head = [], 0, list[list[str]]()
+    for _, cells in grid.rows():
+        firsts.append(cells[0])
+        widest = max(widest, width_of(cells))
+        head += [cells] if len(head) < _LOOKED_AT else []
+    if len(head) < 2:
+        raise InputError(f"{place}: give a row and a column for each stop.")
+    if len(head[0]) == len(head[1]) - 1 == len(firsts) - 1:  # R writes no cell for the corner
+        head[0] = ["", *head[0]]
+    labels = labels or _labels_by_looks(place, head, firsts, widest)
+    top, left = _SIDES[labels]
+    size = len(firsts) - top
+    starts, ends = (
+        firsts[top:] if left else None,
+        head[0][left : width_of(head[0])] if top else None,
     )
-    ends = header[width_of(header) - (count - 1) : width_of(header)] if has_header else labels
-    number = NumberReader(
-        (c for _, cells in rows() for c in cells[first:] if "," in c),
-        "Give a distance, or inf for no way.",
+    if starts is None and ends is None:
+        row_match = column_match = match_positions(place, stops, size)
+    else:
+        row_match = match_labels(place, stops, starts or ends or [])
+        column_match = match_labels(place, stops, ends or starts or [])
+    # In the file's order, in which a triangle shows.
+    rows, columns = sorted(row_match.places), sorted(column_match.places)
+    width = len(ends) if top and left and ends else size
+    matrix = _distances(grid, top, left, width, rows, columns)
+    row_order, column_order = (np.argsort(np.argsort(m.places)) for m in (row_match, column_match))
+    if np.array_equal(row_order, column_order):
+        matrix = with_both_triangles(matrix, place)
+    sides = {"none": "no labels", "both": "labels on both sides"}.get(
+        labels, f"labels at the {labels}"
     )
-    size = count - has_header
-    matrix = np.empty((size, size))
-    for i, (line, cells) in enumerate(itertools.islice(rows(), has_header, None)):
-        try:
-            if len(cells) < first + size or any(cells[first + size :]):
-                raise InputError(
-                    f"it has {len(cells) - first} distances, in a matrix of {size} rows."
-                )
-            matrix[i] = _distances(cells[first : first + size], number)
-        except InputError as error:
-            raise InputError(f"{sheet.at(line)}: {error}") from None
-    upper = np.triu(np.ones(matrix.shape, bool), 1)
-    if size > 2 and (np.isinf(matrix[upper]).all() or np.isinf(matrix[upper.T]).all()):
-        note(f"{path} fills one triangle, so it is read as symmetric.")
-        matrix = np.minimum(matrix, matrix.T)
-    starts, columns = (_places(path, side, names, size) for side in (labels or ends, ends))
-    return with_forbidden_arcs(matrix[np.ix_(starts, columns)], str(path))
+    return Roads(
+        matrix[np.ix_(row_order, column_order)],
+        unit_among(words_of(f"{head[0][0] if top and left else ''} {grid.title}")),
+        f"{place} is read as a matrix with {sides}, {row_match.how}.",
+        ["--matrix-labels", labels],
+    )
 
 
-def _find_table(path: Path, stops: int, encoding: str | None) -> tuple[Sheet, str, int]:
-    """Its sheet, its separator, and the number of title lines."""
-    found = []
-    for sheet in read_sheets(path, encoding):
-        for separator in sheet.separators:
-            head = list(itertools.islice(sheet.rows(separator, strict=False), TITLE_LINES))
-            if head and all(len(cells) >= min(stops, 1000) for _, cells in head[-2:]):
-                line = next((n for n, cells in head if _starts_table(cells, stops)), 1)
-                found.append((sheet, separator, line - 1))
-                break
-    if len(found) != 1:
-        what = f"{len(found)} sheets hold one" if found else "found none"
+def _labels_by_looks(place: str, head: list[list[str]], firsts: list[str], widest: int) -> str:
+    """A value of --matrix-labels, by where words stand, by the shape, and by the diagonal."""
+    has_top = any(map(_is_text, head[0][1:]))
+    has_left = sum(map(_is_text, firsts[1:])) > len(firsts[1:]) // 2 or (
+        _is_text(firsts[0]) and not has_top
+    )
+    if has_top and has_left:
+        return "both"
+    narrowest = min(map(len, head[1:]))
+    fitting = [
+        name
+        for name, (top, left) in _SIDES.items()
+        if top >= has_top
+        and left >= has_left
+        and widest <= len(firsts) - top + left <= narrowest
+        and len(firsts) - top > 1
+        and _are_labels(head[0][left : left + len(firsts) - top] if top else [])
+        and _are_labels(firsts[top:] if left else [])
+    ]
+    if not fitting:
         raise InputError(
-            f"{path}: give one matrix, with a row and a column for each of the {stops} stops; "
-            f"{what}."
+            f"{place} has {len(firsts)} rows of up to {widest} cells, and so is no square matrix, "
+            "with or without labels."
         )
-    return found[0]
+    sound = [name for name in fitting if _has_diagonal(head, *_SIDES[name])]
+    if sound[:2] == ["none", "both"]:
+        sound = _none_or_both(head, firsts)
+    if len(sound) == 1:
+        return sound[0]
+    if "both" in fitting and not sound and (not head[0][0] or _is_text(head[0][0])):
+        return "both"  # its two sides may be in different orders
+    cause = "its first row and column may be labels" if sound else "its diagonal is not zero"
+    raise refusal(
+        place, f"{cause}.", *(Remedy(["--matrix-labels", name]) for name in sound or fitting)
+    )
 
 
-def _starts_table(cells: list[str], stops: int) -> bool:
-    filled = [cell for cell in cells if cell]
-    return len(cells) >= min(stops, 1000) and (len(filled) > 1 or looks_numeric(filled[0]))
+def _none_or_both(head: list[list[str]], firsts: list[str]) -> list[str]:
+    """A symmetric matrix has the same numbers along its top and its left, as labels are."""
+    starts, ends = list(map(key_of, firsts[1:])), list(map(key_of, head[0][1 : len(firsts)]))
+    if starts != ends or not all(map(str.isdecimal, starts)):
+        return ["none"]
+    if head[0][0] != head[1][1]:  # the corner is no part of the diagonal
+        return ["both"]
+    if counts_up(starts):
+        return ["none"] if _is_metric(head) and starts[0] != "0" else ["both"]
+    return ["none"] if _is_metric(head) or starts != sorted(starts, key=int) else ["none", "both"]
 
 
-def _distances(cells: list[str], number: NumberReader) -> Floats:
-    with contextlib.suppress(ValueError):  # NumPy is fast, but cannot name a bad cell
-        if not number.has_commas and ((row := np.array(cells, dtype=float)) >= 0).all():
-            return row
-    row = np.array([np.inf if c.lower() in _NO_WAY else number("a distance", c) for c in cells])
-    if row.min() < 0:
-        raise InputError(f"a distance is {row.min():g}. Give 0 or more, or inf for no way.")
-    return row
+def _are_labels(cells: list[str]) -> bool:
+    return all(cells) and (len(set(cells)) == len(cells) or any(map(_is_text, cells)))
 
 
-def _places(path: Path, side: list[str] | None, names: list[str], size: int) -> list[int]:
-    keys = [label_key(" ".join(unguarded(cell).split())) for cell in side or ()]
-    wanted = list(map(label_key, names))
-    if keys == wanted:
-        return list(range(size))
-    is_numbered = keys in ([str(i + base) for i in range(size)] for base in (0, 1))
-    if not side or (is_numbered and not set(wanted) <= set(keys)):
-        if size != len(names):
-            raise InputError(f"{path} has {size} rows, for {len(names)} stops with the depot.")
-        return list(range(size))
-    places = {key: i for i, key in enumerate(keys)}
-    if len(places) < len(keys) or len(set(wanted)) < len(wanted):
-        raise InputError(f"{path}: two stops have one name, so their rows cannot be told apart.")
-    for name, key in zip(names, wanted, strict=True):
-        if key not in places:
-            raise InputError(
-                f"{path} has no row and column for {shown(name)}. Name them as the stops."
-            )
-    return [places[key] for key in wanted]
+def _has_diagonal(head: list[list[str]], top: int, left: int) -> bool:
+    """One value all along, such as 0, 9999 or nothing; or the least of each row."""
+    rows = [cells[left:] for cells in head[top:]]
+    diagonal = [rough_number(row[k]) if k < len(row) else None for k, row in enumerate(rows)]
+    if len({value or 0 for value in diagonal}) == 1:
+        return True
+    others = [[n for n in map(rough_number, row[:_LOOKED_AT]) if n is not None] for row in rows]
+    return all(
+        not own or own <= min(row, default=own) for own, row in zip(diagonal, others, strict=True)
+    )
+
+
+def _is_metric(head: list[list[str]]) -> bool:
+    """Whether the first row can hold distances, by the triangle inequality."""
+    rows = [[rough_number(cell) or 0.0 for cell in cells[: len(head)]] for cells in head]
+    square = np.array([row + [0.0] * (len(head) - len(row)) for row in rows])
+    is_short = square <= _DETOUR * (square[:, :1] + square[0])
+    is_long = (square == 0) | (square[0] <= _DETOUR * (square[0][:, None] + square))
+    return bool((is_short & is_long).all())
+
+
+def _distances(
+    grid: MatrixGrid, top: int, left: int, width: int, rows: list[int], columns: list[int]
+) -> Floats:
+    """Those of these rows and columns, of a matrix that is `width` wide."""
+
+    def wanted() -> Iterator[tuple[int, list[str]]]:
+        chosen = set(rows)
+        for k, (line, cells) in enumerate(itertools.islice(grid.rows(), top, None)):
+            if k in chosen:
+                if len(cells) < left + width or any(cells[left + width :]):
+                    cause = f"it has {len(cells) - left} distances, in a matrix of {width} columns."
+                    raise refusal(grid.sheet.at(line), cause)
+                yield line, [cells[left + j] for j in columns]
+
+    number = NumberReader((c for _, cells in wanted() for c in cells if "," in c), DISTANCE_ADVICE)
+    matrix = np.empty((len(rows), len(columns)))
+    for i, (line, cells) in enumerate(wanted()):
+        with contextlib.suppress(ValueError):  # NumPy is fast, but cannot name a bad cell
+            if not number.has_commas and ((row := np.array(cells, dtype=float)) >= 0).all():
+                matrix[i] = row
+                continue
+        try:
+            matrix[i] = [distance_of(cell, number) for cell in cells]
+        except InputError as error:
+            raise refusal(grid.sheet.at(line), str(error)) from None
+    return matrix

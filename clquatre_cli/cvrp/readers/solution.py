@@ -13,6 +13,9 @@ from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.options import MAX_CUSTOMERS
 
 MAX_BYTES = 2 * MEGABYTE
+_ROUND_OFF = 1e-8  # of a cost
+# Of a cost. CVRPLIB's solutions of the Golden instances state costs that are off by less.
+_COARSE_DISTANCES = 1e-5
 
 _ROUTE = re.compile(r"route ?#? ?\d* ?:(.*)", re.IGNORECASE)
 _COST = re.compile(r"(?:total )?cost\b[ :=,;]*(.*)", re.IGNORECASE)
@@ -28,7 +31,13 @@ class Solution:
         if self.stated_cost is None:
             return True
         last_digit = 10.0 ** min(0, int(self.stated_cost.as_tuple().exponent))
-        return abs(cost - float(self.stated_cost)) <= max(0.5000001 * last_digit, 1e-8 * cost)
+        return abs(cost - float(self.stated_cost)) <= max(0.5000001 * last_digit, _ROUND_OFF * cost)
+
+    def is_close_to(self, cost: float) -> bool:
+        """Whether a stated fraction differs only as sums of coarser distances do."""
+        if self.stated_cost is None or not (cost % 1 and self.stated_cost % 1):
+            return False
+        return abs(cost - float(self.stated_cost)) <= _COARSE_DISTANCES * cost
 
 
 def read_solution(path: Path, instance: Instance) -> Solution:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.cvrp.model.instance import Instance
+from clquatre_cli.base.jit.compiled import inlined
+from clquatre_cli.cvrp.model.instance import TOLERANCE, Instance
 from clquatre_cli.cvrp.search.settings import SETTINGS
 
 # Unsigned, so that compiled code need not test an index for a negative value.
@@ -24,9 +25,10 @@ class Network(NamedTuple):
     neighbours: Nodes  # for each customer: itself, then other customers, nearest first
     unit_points: Floats  # scaled so that the longer side of their box is 1
     demand: Floats
-    service: Floats  # zero if there is no limit on length
+    service: Floats  # in units of distance; zero if no limit counts it
     capacity: float
-    max_length: float
+    max_length: float  # of travel and service together
+    max_travel: float  # a second limit, on travel alone
     load_per_length: float  # weighs an excess of length against one of load
     longest: float  # of all distances
     negligible: float  # a smaller gain is rounding noise
@@ -51,6 +53,7 @@ def network_of(instance: Instance) -> Network:
     # Half of the tolerance, so that the exact check accepts whatever the search does.
     capacity = (instance.capacity + instance.load_limit) / 2
     lightest_first = np.cumsum(np.sort(instance.demands[1:]))
+    service, max_length, max_travel = _limits(instance)
     return Network(
         distance=distance,
         inbound=distance if symmetric else distance.T.copy(),
@@ -58,14 +61,30 @@ def network_of(instance: Instance) -> Network:
         neighbours=neighbours,
         unit_points=np.ascontiguousarray(points / (points.max() or 1)),
         demand=instance.demands.copy(),
-        service=instance.service_times * (instance.max_length < math.inf),
+        service=service,
         capacity=capacity,
-        max_length=(instance.max_length + instance.length_limit) / 2,
-        load_per_length=instance.capacity / instance.max_length,
+        max_length=max_length,
+        max_travel=max_travel,
+        load_per_length=instance.capacity / min(instance.max_length, instance.reach),
         longest=float(distance.max()),
         negligible=_ROUND_OFF * float(distance.max()),
         most_stops=int((lightest_first <= instance.load_limit).sum()),
     )
+
+
+def _limits(instance: Instance) -> tuple[Floats, float, float]:
+    """The service, `max_length` and `max_travel`. A minute counts as the distance driven in it."""
+    max_length = (instance.max_length + instance.length_limit) / 2
+    if instance.speed is None:
+        return instance.service_times * (max_length < math.inf), max_length, math.inf
+    service = instance.service_times * instance.speed * (instance.reach < math.inf)
+    return service, instance.reach * (1 + TOLERANCE / 2), max_length
+
+
+@inlined
+def longest_allowed(net: Network, service: float) -> float:
+    """The limit on the length of a route that has this much service."""
+    return min(net.max_length, net.max_travel + service)
 
 
 def _nearest(row: Floats, count: int) -> NDArray[np.intp]:

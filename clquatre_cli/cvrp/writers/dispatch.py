@@ -17,42 +17,48 @@ def _plain(number: float) -> float:
 def _visits(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each node and its row. A route starts and ends at the depot, and its figures are so far."""
     instance = plan.instance
+    names = instance.names or list(map(str, instance.node_ids))
     for vehicle, route in enumerate(plan.routes, 1):
         nodes = np.array([0, *route, 0])
         travelled = np.append(0, instance.distances(nodes[:-1], nodes[1:]).cumsum())
         delivered = instance.demands[nodes].cumsum()
+        served = np.append(0, instance.service_times[nodes[:-1]].cumsum())
         for order, node in enumerate(nodes.tolist()):
-            yield (
-                node,
-                {
-                    "vehicle": vehicle,
-                    "order": order,
-                    "name": instance.names[node]
-                    if instance.names
-                    else str(instance.node_ids[node]),
-                    "demand": _plain(instance.demands[node]),
-                    "load": _plain(delivered[order]),
-                    "distance": _plain(travelled[order]),
-                },
-            )
+            row = {
+                "vehicle": vehicle,
+                "order": order,
+                "name": names[node],
+                "demand": _plain(instance.demands[node]),
+                "load": _plain(delivered[order]),
+                "distance": _plain(travelled[order]),
+            }
+            if instance.speed is not None:
+                row["minutes"] = _plain(travelled[order] / instance.speed + served[order])
+            yield node, row
+
+
+def _with_details(plan: Plan, node: int, row: dict[str, Any]) -> dict[str, Any]:
+    """The list's other columns follow ours. One that shares a name with ours is marked."""
+    ours = {*row, "latitude", "longitude", "x", "y", "depot"}
+    return row | {
+        f"list {name}" if name.lower() in ours else name: cells[node]
+        for name, cells in plan.instance.details.items()
+    }
 
 
 def plan_csv(plan: Plan) -> str:
-    instance = plan.instance
-    axes = (
-        ["latitude", "longitude"]
-        if instance.on_earth
-        else []
-        if instance.matrix is not None
-        else ["x", "y"]
-    )
-    rows = [
-        row | dict(zip(axes, instance.points[node].tolist(), strict=False))
-        for node, row in _visits(plan)
-    ]
+    instance, axes = plan.instance, ["x", "y"]
+    if instance.on_earth:
+        axes = ["latitude", "longitude"]
+    elif instance.matrix is not None:
+        axes = []
+    rows = []
+    for node, row in _visits(plan):
+        place = dict(zip(axes, instance.points[node].tolist(), strict=False))
+        rows.append(_with_details(plan, node, row | place))
+    text = csv_text(list(rows[0]), (list(row.values()) for row in rows))
     # The mark makes Excel read the names as UTF-8.
-    mark = "" if all(row["name"].isascii() for row in rows) else "\ufeff"
-    return mark + csv_text(list(rows[0]), (list(row.values()) for row in rows))
+    return text if text.isascii() else "\ufeff" + text
 
 
 def plan_geojson(plan: Plan) -> str:
@@ -68,7 +74,11 @@ def plan_geojson(plan: Plan) -> str:
         for vehicle, (route, load, way, stops) in enumerate(lines, 1)
     ]
     features.append(_feature("Point", positions[0], {"name": visits[0][1]["name"], "depot": True}))
-    features += [_feature("Point", positions[node], row) for node, row in visits if node]
+    features += [
+        _feature("Point", positions[node], _with_details(plan, node, row))
+        for node, row in visits
+        if node
+    ]
     return (
         json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
     )

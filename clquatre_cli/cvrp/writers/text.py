@@ -34,6 +34,7 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
         "distances": list(map(_number, plan.distances)),
         "stops": plan.stops,
         "node_ids": [[instance.node_ids[c] for c in route] for route in plan.routes],
+        **({"durations": plan.durations} if plan.durations else {}),
     }
 
 
@@ -44,6 +45,8 @@ def _heading(instance: Instance) -> list[str]:
         if instance.max_length < math.inf
         else ""
     )
+    if instance.max_duration < math.inf:
+        limit += f", at most {amount_text(instance.max_duration)} minutes a route"
     capacity = f"capacity {amount_text(instance.capacity)}"
     return [
         f"{instance.name}: {instance.nodes - 1} customers, {capacity}, {fleet}{limit}",
@@ -63,18 +66,28 @@ def _record(plan: Plan) -> list[str]:
     return [f"{known} (gap {round(plan.gap, 2) + 0:.2f}%)"]
 
 
+def unit_text(instance: Instance) -> str:
+    """To follow a distance."""
+    unit = instance.unit or ("km" if instance.metric == GREAT_CIRCLE else "")
+    return unit and f" {unit}"
+
+
 def plan_text(plan: Plan, refined: bool) -> str:
     instance, lines = plan.instance, [*_heading(plan.instance), ""]
-    unit = " km" if instance.metric == GREAT_CIRCLE else ""
+    unit = unit_text(instance)
     for number, route in enumerate(plan.routes, 1):
         load, distance = (
             amount_text(instance.load(route)),
             amount_text(instance.travel(route), 5 if instance.names else 8),
         )
-        amounts = f"load {load}, distance {distance}"
+        amounts = f"load {load}, distance {distance}{unit}"
+        if instance.speed is not None:
+            amounts += f", {amount_text(instance.duration(route), 4)} minutes"
+        elif instance.max_length < math.inf and instance.service_times.any() and instance.names:
+            amounts += f", length with service {amount_text(instance.length(route), 5)}"
         if instance.names:
             stops = [instance.names[node] for node in (0, *route, 0)]
-            lines += [f"Vehicle {number}: {amounts}{unit}", f"  {' -> '.join(stops)}"]
+            lines += [f"Vehicle {number}: {amounts}", f"  {' -> '.join(stops)}"]
         else:
             lines.append(f"Route #{number}: {' '.join(map(str, route))}  ({amounts})")
     before = amount_text(plan.search_cost) if plan.search_cost < math.inf else "no feasible plan"
@@ -93,9 +106,13 @@ def audit(instance: Instance, solution: Solution) -> tuple[str, bool]:
     cost, broken = instance.cost(routes), violations(instance, solution.routes)
     lines = [*_heading(instance), *(f"Infeasible: {each}" for each in broken)]
     if not broken:
-        lines.append(f"Feasible: yes, with {len(routes)} routes")
-    lines.append(f"Cost: {amount_text(cost)}")
-    if not (agrees := solution.agrees_with(cost)):
+        lines.append(f"Feasible: yes, with {len(routes)} route{'s' * (len(routes) != 1)}")
+    lines.append(f"Cost: {amount_text(cost)}{unit_text(instance)}")
+    agrees = solution.agrees_with(cost)
+    if not agrees and solution.is_close_to(cost):
+        lines.append(f"The file states {solution.stated_cost}, which differs in its last digits.")
+        agrees = True
+    elif not agrees:
         lines.append(f"Wrong cost: the file states {solution.stated_cost}.")
         for rounding in ROUNDINGS:
             if solution.agrees_with(instance.with_rounding(rounding).cost(routes)):

@@ -28,6 +28,7 @@ def box_plots(analysis: Analysis, section: Section) -> Iterator[Drawing]:
         f"The final {what} of each run. Boxes span the quartiles, whiskers the last run within 1.5 "
         f"times that span, and the marker is the median."
     )
+    caption += f" {analysis.results.direction}"
     if "error" in what:
         caption += f" Errors within {FLOOR:g} of 0 are drawn at {FLOOR:g}."
 
@@ -98,5 +99,6 @@ def mean_ranks(analysis: Analysis, section: Section) -> Iterator[Drawing]:
     caption = (
         f"The mean rank over {ranking.problems} problems. Each verdict compares an algorithm with "
         f"the control, by a signed-rank test on their means with Holm's correction, at {alpha:g}."
+        f" Of the results, {analysis.results.direction.lower()}"
     )
     yield Drawing("ranks", caption, figure)

@@ -1,18 +1,14 @@
-"""What each column of a table of results holds, told by its name or by --columns."""
+"""The roles that a column of results can have, and their usual names."""
 
-import functools
 import re
 from collections.abc import Mapping
 
-from clquatre_cli.base.errors import InputError, listed, shown, suggestion
-from clquatre_cli.base.tabular.grid import CERTAIN, Grid
+from clquatre_cli.base.tabular.grid import CERTAIN
+from clquatre_cli.base.tabular.roles import Vocabulary, name_key, word_spans
 from clquatre_cli.base.values import label_key
 
-ACROSS, NOWHERE = "*", "none"  # in --columns: the remaining columns' names, and no column
-# Each role's names. A later one counts only where no earlier one is present.
-_NAMES = {
-    role: names.split()
-    for role, names in {
+VOCABULARY = Vocabulary(
+    {
         "algorithm": "algorithm algo alg optimizer optimiser method solver algorithms methods "
         "algorithmname algname 算法 方法 演算法 アルゴリズム 手法 알고리즘 алгоритм метод",
         "problem": "problem function func instance fn fun fid f functions problems functionid "
@@ -42,37 +38,19 @@ _NAMES = {
         "worst": "worst max",
         "runs": "runs nruns numruns trials",
         "statistic": "statistic stat metric measure criteria index",
-    }.items()
-}
+        "variant": "variant",
+        "half_digit": "halfdigit",
+    }
+)
+role_of = VOCABULARY.role_of
 STATISTICS = ("mean", "std", "best", "median", "worst")
-_ROLE_OF = {name: role for role, names in _NAMES.items() for name in names}
-
-
-@functools.lru_cache(maxsize=4096)
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", label_key(name))
-
-
-def role_of(name: str) -> str | None:
-    return _ROLE_OF.get(_key(name))
-
-
-def parse_columns(given: str | Mapping[str, str] | None) -> dict[str, str]:
-    """From `algorithm=Method,problem=Fn`. A column's name may hold a comma."""
-    if isinstance(given, str):
-        pairs = [part.partition("=") for part in re.split(r",(?=[^,=]+=)", given)]
-    else:
-        pairs = [(str(role), "=", str(name)) for role, name in (given or {}).items()]
-    columns: dict[str, str] = {}
-    for word, _, name in pairs:
-        if not name.strip():
-            raise InputError(f"--columns has {shown(word)}. Write role=Name, as in problem=Fn.")
-        if not (role := role_of(word)):
-            raise InputError(f"--columns has the role {shown(word)}. {suggestion(word, _NAMES)}")
-        if role in columns:
-            raise InputError(f"--columns gives `{role}` twice. Remove one.")
-        columns[role] = name.strip()
-    return columns
+VALUE_ROLES = ("error", *STATISTICS)
+NAMING_ROLES = ("algorithm", "problem", "suite", "dimension", "variant")
+# What a header's labels can be. In --columns, `*` is the header and `*2` its second row.
+HEADING_ROLES = ("algorithm", "problem", "run", "dimension", "statistic")
+ACROSS = "*"
+_MOST_WORDS_OF_A_STATISTIC = 2
+_OTHER_STATISTICS = {"best": "best", "min": "best", "minimum": "best", "maximum": "worst"}
 
 
 def header_score(cells: list[str], given: Mapping[str, str]) -> int:
@@ -82,43 +60,26 @@ def header_score(cells: list[str], given: Mapping[str, str]) -> int:
     return CERTAIN if complete else len(roles)
 
 
-def refusal(grid: Grid, cause: str, option: str) -> InputError:
-    names = [shown(name) for name in grid.header[: grid.width]]
-    return InputError(
-        f"{grid.sheet.at(grid.line)}: {cause} Its columns are {listed(names, 12)}. Say which is "
-        f"which, as in --columns {option}."
-    )
+def statistic_of(name: str) -> str | None:
+    """Unlike the role `best`, the statistic does not go by names such as Fitness."""
+    role = role_of(name)
+    if role in STATISTICS and role != "best":
+        return role
+    return _OTHER_STATISTICS.get(name_key(name))
 
 
-def place_columns(grid: Grid, header: list[str], given: Mapping[str, str]) -> dict[str, int]:
-    """The index of each role's column."""
-    columns = {
-        role: _named_column(grid, header, role, name)
-        for role, name in given.items()
-        if name != ACROSS and name.lower() != NOWHERE
-    }
-    if len(set(columns.values())) < len(columns):
-        raise InputError("--columns gives one column two roles. Remove one.")
-    keys = [None if i in columns.values() else _key(name) for i, name in enumerate(header)]
-    named_values = columns.keys() & {"error", "best"} and "mean" not in given
-    for role, names in _NAMES.items():
-        present = [name for name in names if name in keys]
-        if role in given or not present or (named_values and role in ("error", "best")):
-            continue
-        if keys.count(present[0]) > 1 or present[:2] == ["problem", "function"]:
-            raise refusal(
-                grid, f"two columns give `{role}`.", f"{role}=#{keys.index(present[0]) + 1}"
-            )
-        columns[role] = keys.index(present[0])
-    return columns
+def split_statistic(name: str) -> tuple[str, str] | None:
+    """`Mean_Ant`, `Ant (std)` and `AntStdDev` as the statistic, and what it is of."""
+    spans = word_spans(name)
+    for count in range(min(_MOST_WORDS_OF_A_STATISTIC, len(spans) - 1), 0, -1):
+        start, end = spans[-count][0], spans[count - 1][1]
+        for word, rest in ((name[start:], name[:start]), (name[:end], name[end:])):
+            statistic = statistic_of(re.sub(r"[()\[\]]", "", word))
+            if statistic:
+                return statistic, _without_joints(rest)
+    return None
 
 
-def _named_column(grid: Grid, header: list[str], role: str, name: str) -> int:
-    exact = [i for i, own in enumerate(header) if own == name]
-    found = exact or [i for i, own in enumerate(header) if label_key(own) == label_key(name)]
-    if len(found) == 1:
-        return found[0]
-    if re.fullmatch(r"#[1-9]\d{0,4}", name) and int(name[1:]) <= len(header):
-        return int(name[1:]) - 1
-    cause = f"--columns names {shown(name)}, which {len(found) or 'none'} of the columns have."
-    raise refusal(grid, cause, f"{role}=NAME, or {role}=#2 for the second")
+def _without_joints(text: str) -> str:
+    text = text.strip(" _.:/|-±").rstrip("([").lstrip(")]").strip(" _.:/|-")
+    return text[1:-1] if text[0] in "([" and text[-1] in ")]" else text

@@ -11,7 +11,13 @@ from clquatre_cli.suites.registry import suite_named
 def merged(sources: list[Results]) -> Results:
     zero_below = max(source.zero_below for source in sources)
     notes = [note for source in sources for note in source.notes]
-    results = Results("merged", {}, zero_below=zero_below, notes=notes)
+    if len({source.maximize for source in sources}) > 1:
+        raise InputError(
+            "higher is better in some of these results and lower in others. Compare them apart."
+        )
+    results = Results(
+        "merged", {}, zero_below=zero_below, notes=notes, maximize=sources[0].maximize
+    )
     spellings: dict[str, str] = {}
     for number, source in enumerate(sources, 1):
         places = _placed(source, sources, notes)
@@ -32,7 +38,7 @@ def merged(sources: list[Results]) -> Results:
                 )
     if any(source.zero_below != zero_below for source in sources):
         notes.append(f"The sources differ in zero_below. The largest applies: {zero_below:g}.")
-    if any(
+    if not results.maximize and any(
         p.rules.optimum(p.name, p.dimension) for p, m in results.measures.items() if m == "best"
     ):
         notes.append(
@@ -76,7 +82,7 @@ def _placed(
             if len(stated) > 1 and problem.name in by_name:
                 raise InputError(
                     f"{source.name} states no {field}, and the other results have "
-                    f"{' and '.join(map(str, stated))}. Add a `{field}` column, or merge with one."
+                    f"{' and '.join(map(str, stated))}. Give --{field}, or merge with one."
                 )
             if len(stated) == 1:
                 places[original] = problem._replace(**{field: stated[0]})

@@ -5,7 +5,9 @@ import re
 
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.system.files import unguarded
+from clquatre_cli.base.tabular.cells import UNCOMPUTED, UNCOMPUTED_ADVICE
 from clquatre_cli.base.values import MAX_ALGORITHMS, MAX_SEED, as_whole, folded, label_key
+from clquatre_cli.optimizers.registry import ALGORITHMS
 from clquatre_cli.reporting.readers.hints import Hints
 from clquatre_cli.reporting.results import Key, ProblemId
 from clquatre_cli.suites.registry import suite_named
@@ -14,15 +16,14 @@ MAX_CELLS = 200_000  # algorithms times problems
 _LONGEST_NAME = 1000
 FUNCTION = re.compile(r"f(?:n|unc(?:tion)?)?[ _]?0*(\d{1,6})", re.I | re.A)
 _NUMBER = re.compile(r"0*(\d{1,6})(?:[.,]0+)?", re.A)
-_TOTAL = re.compile(
-    r"(grand)?total|sum|mean|average|avg\.?|median|std|(mean|average|avg\.?|final|friedman)?rank"
-    r"(ing)?|w/[tl]/[tl]|[-+=≈]*(/[-+=≈]*){2}"
-)
+RUN = re.compile(r"(?:r|run|trial|rep|seed)[ _#.-]*(\d{1,6})", re.I | re.A)
+DIMENSION = re.compile(r"d(?:im(?:ension)?)? ?[=_]? ?(\d+)|(\d+)[ -]?d", re.I | re.A)
+_BUILT_IN = {folded(name) for name in ALGORITHMS}
 
 
-def is_total(name: str) -> bool:
-    """Whether this is what a table's closing rows are called."""
-    return bool(_TOTAL.fullmatch(folded(name)))
+def is_known_algorithm(name: str) -> bool:
+    """Whether it is the name of a built-in one, which tells a table's sides apart."""
+    return len(name) < 20 and folded(name) in _BUILT_IN
 
 
 class Names:
@@ -35,8 +36,9 @@ class Names:
         self._keys: dict[tuple[str, ...], Key] = {}
 
     def key(self, record: dict[str, str]) -> Key:
+        label, variant = record["algorithm"], record.get("variant")
         cells = (
-            record["algorithm"],
+            f"{label} {variant}" if label and variant else label,
             record.get("suite") or self._hints.suite or "",
             record.get("dimension") or str(self._hints.dimension or ""),
             record["problem"],
@@ -63,11 +65,15 @@ class Names:
             name = str(int(match[1]) + (self._hints.numbering == "2024" and int(match[1]) > 1))
         if not rules.case_sensitive:
             name = self._problems.setdefault(label_key(name), name)
+        if labelled := DIMENSION.fullmatch(dimension):
+            dimension = labelled[1] or labelled[2]
         size = whole("dimension", dimension.strip("dD= ") or dimension) if dimension else None
         return ProblemId(suite, size, name)
 
 
 def _checked(column: str, text: str) -> str:
+    if text == UNCOMPUTED:
+        raise InputError(f"{column} has no value: {UNCOMPUTED_ADVICE}")
     if not 0 < len(text) <= _LONGEST_NAME or not text.replace("\u3000", " ").isprintable():
         raise InputError(f"{column} is {shown(text)}. Give a printable name on every row.")
     return text

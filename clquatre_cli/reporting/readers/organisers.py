@@ -56,8 +56,12 @@ def read_organisers(name: str, paths: list[Path], hints: Hints) -> Results:
         label = spellings.setdefault(label_key(unquote(stem)), unquote(stem))
         if not label.isprintable():
             raise InputError(f"{path}: the algorithm's name is not printable. Rename the file.")
-        file = _File(path, (first, second), read_matrix(path, hints.encoding))
+        file = _File(path, (first, second), read_matrix(path, hints.choices.encoding))
         by_label.setdefault(label, []).append(file)
+    if hints.maximize:
+        raise InputError(
+            f"{name}: the organisers' files hold errors, so --maximize does not apply."
+        )
     everything = [file for files in by_label.values() for file in files]
     results = Results(name, {}, possible_suites=_common_suites(everything))
     if hints.suite and hints.suite not in results.possible_suites:

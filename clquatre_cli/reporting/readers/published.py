@@ -83,6 +83,8 @@ def chosen_entries(words: str, problems: list[ProblemId]) -> list[str]:
 
 
 def with_published(results: Results, words: str) -> Results:
+    if results.maximize:
+        raise InputError("--published adds errors, so it does not go with --maximize.")
     reported, notes = dict(results.reported), [*results.notes, *_numbering_notes(results)]
     for name in chosen_entries(words, results.problems):
         label = f"{name} (published)" if results.label_like(name) else name

@@ -11,6 +11,7 @@ from clquatre_cli.base.tabular.sheets import TABLE_ENDINGS, TextSheet, read_shee
 from clquatre_cli.experiment.storage.manifest import RUNS_NAME, read_manifest
 from clquatre_cli.experiment.storage.store import STORE_NAME
 from clquatre_cli.reporting.file_names import EXTRA_FILES, FIGURES_FOLDER, REPORT_NAME, TABLE_FILES
+from clquatre_cli.reporting.readers.benchmark_logs import DATA_ENDINGS, is_log_index, read_logs
 from clquatre_cli.reporting.readers.columns import header_score, role_of
 from clquatre_cli.reporting.readers.hints import Hints
 from clquatre_cli.reporting.readers.organisers import FILE_NAME, read_organisers
@@ -18,6 +19,7 @@ from clquatre_cli.reporting.readers.tables import read_tables
 from clquatre_cli.reporting.results import Results, stored_cells
 
 _NO_HINTS = Hints()
+_LOG_HEADS = (b"evaluations raw_y", b"function evaluation", b"% f evaluations", b"% function eval")
 
 
 def find_results(paths: Sequence[Path], hints: Hints = _NO_HINTS) -> list[Results]:
@@ -28,6 +30,8 @@ def find_results(paths: Sequence[Path], hints: Hints = _NO_HINTS) -> list[Result
     for path in distinct:
         if path in loose[:1]:
             found.append(read_organisers(path.resolve().parent.name, loose, hints))
+        elif is_log_index(path):
+            found.append(read_logs(path.stem, [path], hints))
         elif path not in loose:
             found += _in_folder(path, hints) if path.is_dir() else [read_file(path, hints)]
     return found
@@ -36,11 +40,15 @@ def find_results(paths: Sequence[Path], hints: Hints = _NO_HINTS) -> list[Result
 def read_file(path: Path, hints: Hints = _NO_HINTS) -> Results:
     folder = path.parent if path.name == RUNS_NAME else None
     if folder and (manifest := read_manifest(folder)):  # ours, to which no hint applies
+        if hints.maximize:
+            raise InputError(
+                f"{folder} is an experiment of clq, which minimises. Leave out --maximize."
+            )
         samples = read_tables("", read_sheets(path), _NO_HINTS, manifest.labels).samples
         stored = stored_cells(folder, manifest)
         return Results(manifest.name, samples, folder, manifest, manifest.zero_below, stored=stored)
     name = folder.resolve().name if folder else path.stem
-    results = read_tables(name, read_sheets(path, hints.encoding), hints, [])
+    results = read_tables(name, read_sheets(path, hints.choices.encoding), hints)
     if not results.samples and not results.reported:
         raise InputError(f"{path}: it has a header but no runs. Give one row for each run.")
     return dataclasses.replace(results, folder=folder)
@@ -52,22 +60,31 @@ def _is_organisers(path: Path, hints: Hints) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(4000)
+    if head.lstrip(b'"').startswith(_LOG_HEADS):
+        raise InputError(
+            f"{path} is a data file of IOHprofiler or COCO. "
+            "Name the folder that holds its .json or "
+            ".info files."
+        )
     wide = head.startswith((b"\xff\xfe", b"\xfe\xff")) or head[1:40:2] == bytes(20)
     text = head.decode("utf-16" if wide else "utf-8", "ignore")
     if "\0" in text or text.startswith(("%PDF", "<")):
         return False
     sheet = TextSheet(path, text.replace("\r", "\n"))
-    grid = find_grid(sheet, lambda cells: header_score(cells, hints.columns))
+    grid = find_grid(sheet, lambda cells: header_score(cells, hints.choices.columns))
     if grid is None or grid.separator == " ":
         return True
-    named = {*map(role_of, grid.header)} & {"algorithm", "problem"}
-    return not named and not {*grid.header} & {*hints.columns.values()}
+    named = {*map(role_of, grid.names)} & {"algorithm", "problem"}
+    return not named and not {*grid.names} & {*hints.choices.columns.values()}
 
 
 def _in_folder(root: Path, hints: Hints) -> list[Results]:
     files = list(_files(root))
     used = [path for path in files if path.name == RUNS_NAME]
     found = [read_file(path, hints) for path in used]
+    if indexes := [path for path in files if is_log_index(path)]:
+        found.append(read_logs(root.resolve().name, indexes, hints))
+        files = [p for p in files if p not in indexes and p.suffix.lower() not in DATA_ENDINGS]
     if theirs := [path for path in files if _is_organisers(path, hints)]:
         found.append(read_organisers(root.resolve().name, theirs, hints))
     if not found:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -105,7 +106,9 @@ class Analysis:
             results = dataclasses.replace(results, zero_below=self.options.zero_below)
         self.results = results
         self.values = {key: results.values(*key) for key in results.samples}
-        self.summaries = {key: summary_of(values) for key, values in self.values.items()}
+        self.summaries = {
+            key: summary_of(values, results.maximize) for key, values in self.values.items()
+        }
         self.summaries |= {key: self._summary(each) for key, each in results.reported.items()}
         self._tests = SignificanceTests(
             results, self.values, self.summaries, self.options.test, self.options.alpha
@@ -120,7 +123,8 @@ class Analysis:
         zero = self.results.zero_below if reported.measure == "error" else 0
         figures = {name: getattr(reported, name) for name in Summary._fields}
         counted = {name: 0.0 if x and abs(x) < zero else x for name, x in figures.items()}
-        return Summary(**counted)._replace(std=reported.std)
+        failed = {name: x * self.results.sign for name, x in counted.items() if x == math.inf}
+        return Summary(**counted | failed)._replace(std=reported.std)
 
     def _comparisons(self) -> list[Comparison]:
         results, labels = self.results, self.results.labels
@@ -150,9 +154,9 @@ class Analysis:
         return Section(comparison.title, suite, dimension, problems, control, rivals, ranking)
 
     def tied_figures(self, labels: list[str], problem: ProblemId, figure: str) -> dict[str, float]:
-        """One figure of the labels that have it, made equal where only round-off differs."""
+        """One figure of the labels that have it, as losses, equal where only round-off differs."""
         figures = {
-            label: value
+            label: value * self.results.sign
             for label in labels
             if (value := getattr(self.summaries.get((label, problem)), figure, None)) is not None
         }

@@ -85,7 +85,7 @@ def _gaps(analysis: Analysis, section: Section) -> Iterator[str]:
             yield f"{label} is missing {count:,} runs, on {listed(short)}."
         elif len(sizes := {len(results.runs(label, p)) for p in present}) > 1:
             yield f"{label} has {min(sizes)} runs on some problems and {max(sizes)} on others."
-        if failed := sum(int((analysis.values[label, p] == math.inf).sum()) for p in present):
+        if failed := sum(int((abs(analysis.values[label, p]) == math.inf).sum()) for p in present):
             yield f"{label} has {failed:,} runs with no finite or feasible result, ranked last."
 
 

@@ -41,7 +41,7 @@ def _below_optimum(analysis: Analysis, label: str, problems: list[ProblemId]) ->
     results, cells = analysis.results, []
     for p in problems:
         summary = analysis.summaries.get((label, p))
-        if not summary or not p.rules.optimum_is_proven:
+        if not summary or not p.rules.optimum_is_proven or results.maximize:
             continue
         optimum, is_error = results.optima[p], results.measures[p] == "error"
         if not is_error and optimum is None:
@@ -68,7 +68,7 @@ def _identical_runs(analysis: Analysis, label: str, problems: list[ProblemId]) -
         p: values
         for p in problems
         if len(values := analysis.values.get((label, p), ())) >= _FEWEST_IDENTICAL
-        and analysis.summaries[label, p].mean not in (0, float("inf"))
+        and analysis.summaries[label, p].mean not in (0, float("inf"), -float("inf"))
     }
     if unsolved and all(len(set(values)) == 1 for values in unsolved.values()):
         yield (

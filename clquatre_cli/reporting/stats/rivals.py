@@ -106,7 +106,7 @@ class SignificanceTests:
         return RANK_SUM, cannot + "no seeds are given (if they shared seeds: --test signed-rank)"
 
     def _by_runs(self, control: Key, rival: Key, kind: str) -> Outcome:
-        samples = [self._in_pairing_order(key) for key in (control, rival)]
+        samples = [self.results.sign * self._in_pairing_order(key) for key in (control, rival)]
         both, floor = np.concatenate(samples), resolution(self.results, control[1])
         ours, theirs = np.split(with_ties(both, tolerances(both, floor)), [len(samples[0])])
         if kind == SIGNED_RANK:
@@ -125,13 +125,13 @@ class SignificanceTests:
     def _by_means(self, control: Key, rival: Key) -> Outcome:
         ours, theirs = self.summaries[control], self.summaries[rival]
         floor = max(self.margin(control), self.margin(rival))
-        best = None
+        best, loss = None, self.results.sign
         if ours.best is not None and theirs.best is not None:
-            best = _sign(ours.best, theirs.best, floor)
+            best = _sign(loss * ours.best, loss * theirs.best, floor)
         runs = self.results.count(*control) or 0, self.results.count(*rival) or 0
         if ours.std is None or theirs.std is None or min(runs) < 2:
             return Outcome(best, None)
-        sign = _sign(ours.mean, theirs.mean, floor)
+        sign = _sign(loss * ours.mean, loss * theirs.mean, floor)
         if sign == "=":
             return Outcome(best, sign, 1.0)
         p = welch_p(abs(ours.mean - theirs.mean), (ours.std, theirs.std), runs)

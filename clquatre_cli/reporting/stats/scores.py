@@ -7,6 +7,7 @@ import numpy as np
 import scipy  # it loads scipy.stats on first use
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.errors import listed
 from clquatre_cli.base.model.suite import OFFICIAL_ZERO
 from clquatre_cli.reporting.results import ProblemId, Run
 from clquatre_cli.reporting.stats.analysis import Analysis
@@ -25,16 +26,49 @@ def _evaluations_used(run: Run) -> float:
     return next((count for count in (run.solved_at, run.evaluations) if count is not None), np.inf)
 
 
+def _losses(analysis: Analysis, labels: list[str], problem: ProblemId) -> list[Floats]:
+    """Errors. Where higher is better, they are the shortfalls from the best run of all."""
+    samples = [analysis.values[label, problem] for label in labels]
+    if not analysis.results.maximize:
+        return samples
+    highest = max(values.max() for values in samples)
+    return [highest - values if highest > -np.inf else -values for values in samples]
+
+
+def untimed(analysis: Analysis, labels: list[str], problem: ProblemId) -> list[str]:
+    """Those that solved the problem and do not say when, where others do."""
+    solved = {
+        label: [
+            run.solved_at is not None
+            for run, error in zip(
+                analysis.results.runs(label, problem), analysis.values[label, problem], strict=True
+            )
+            if error <= OFFICIAL_ZERO
+        ]
+        for label in labels
+    }
+    if not any(any(own) for own in solved.values()):  # then all go by their evaluations, or none
+        solved = {
+            label: [run.evaluations is not None for run in analysis.results.runs(label, problem)]
+            for label, own in solved.items()
+            if own
+        }
+    is_known = any(any(own) for own in solved.values())
+    return [label for label, own in solved.items() if is_known and not all(own)]
+
+
 def _u_scores(analysis: Analysis, labels: list[str], problems: list[ProblemId]) -> Floats:
     """Price, Kumar and Suganthan (2023): the pairs of runs won, by error and then by speed."""
     totals = np.zeros(len(labels))
     for problem in problems:
         samples = [analysis.results.runs(label, problem) for label in labels]
-        errors = np.concatenate([analysis.values[label, problem] for label in labels])
+        errors = np.concatenate(_losses(analysis, labels, problem))
         errors[errors <= OFFICIAL_ZERO] = 0
-        used = [_evaluations_used(run) for runs in samples for run in runs]
+        used = np.array([_evaluations_used(run) for runs in samples for run in runs], dtype=float)
         if not np.isfinite(used).all():
-            used = np.where(errors > 0, np.inf, used).tolist()  # unsolved runs had the whole budget
+            used[errors > 0] = np.inf  # unsolved runs had the whole budget
+        if untimed(analysis, labels, problem):
+            used[errors == 0] = 0
         places = np.unique(np.column_stack((errors, used)), axis=0, return_inverse=True)[1]
         ranks = scipy.stats.rankdata(-places.ravel())
         for i, own in enumerate(np.split(ranks, np.cumsum(list(map(len, samples)))[:-1])):
@@ -47,7 +81,7 @@ def _weighted_scores(analysis: Analysis, labels: list[str], problems: list[Probl
     errors, ranks_of_means = np.zeros((2, len(labels)))
     for problem in problems:
         weight = _WEIGHTS.get(problem.dimension or 0, 0)
-        bests = np.array([analysis.values[label, problem].min() for label in labels])
+        bests = np.array([losses.min() for losses in _losses(analysis, labels, problem)])
         with np.errstate(invalid="ignore"):
             errors += weight * np.nan_to_num(bests / (bests.max() or 1), nan=1)
         ranks_of_means += weight * scipy.stats.rankdata(
@@ -82,6 +116,13 @@ def official_scores(analysis: Analysis) -> list[Scores]:
         shared = [p for p in own if all(results.runs(label, p) for label in labels)]
         if len(labels) > 1 and shared:
             meaning, rule = _RULES[suite.score]
+            silent = [label for p in shared for label in untimed(analysis, labels, p)]
+            if silent and rule is _u_scores:
+                meaning += (
+                    f" Solved runs tie where {listed(list(dict.fromkeys(silent)))} "
+                    "has no `solved_at`, so "
+                    "this is not the official score."
+                )
             pairs = zip(labels, rule(analysis, labels, shared).tolist(), strict=True)
             ordered = dict(sorted(pairs, key=lambda pair: -pair[1]))
             found.append(Scores(suite.name, meaning, len(shared), ordered))

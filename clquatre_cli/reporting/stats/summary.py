@@ -19,7 +19,14 @@ class Summary(NamedTuple):
     worst: float | None
 
 
-def summary_of(values: Floats) -> Summary:
+def summary_of(values: Floats, maximize: bool = False) -> Summary:
+    if not maximize:
+        return _of_losses(values)
+    best, mean, std, median, worst = _of_losses(-values)
+    return Summary(0 - (best or 0), 0 - mean, std, 0 - (median or 0), 0 - (worst or 0))
+
+
+def _of_losses(values: Floats) -> Summary:
     ordered = np.sort(values)  # so that equal samples have equal means in any order
     low, high = float(ordered[0]), float(ordered[-1])
     middle = ordered[(len(values) - 1) // 2 : len(values) // 2 + 1]

@@ -23,7 +23,8 @@ def design_tables(analysis: Analysis, section: Section) -> list[Table]:
     notes = [
         "Rounded to these digits, a design may be slightly infeasible: runs.csv has all of them. "
         "BELOW marks a value under the known optimum, which means an infeasible point or another "
-        "variant."
+        "variant.",
+        analysis.results.direction,
     ]
     title = f"{section.heading}: best designs"
     return [Table(title, header, rows, notes, text_columns=4)] if rows else []
@@ -33,8 +34,10 @@ def _design(analysis: Analysis, label: str, problem: ProblemId) -> list[str]:
     runs = [run for run in analysis.results.runs(label, problem) if run.feasible is not None]
     if not runs or not problem.rules.shows_designs:
         return []
-    optimum = analysis.results.optima[problem]
-    run = min(runs, key=lambda r: (not r.feasible, r.violation or 0, r.best or r.error or 0))
+    optimum, sign = analysis.results.optima[problem], analysis.results.sign
+    run = min(
+        runs, key=lambda r: (not r.feasible, r.violation or 0, sign * (r.best or r.error or 0))
+    )
     value = (run.error or 0) + (optimum or 0) if run.best is None else run.best
     flag = " BELOW" if optimum is not None and is_below(value - optimum, optimum) else ""
     numbers = [parse_number(word) for word in (run.design or "").split()]
@@ -57,8 +60,9 @@ def score_tables(analysis: Analysis) -> list[Table]:
             ["Algorithm", "Score"],
             [[label, f"{score:.1f}"] for label, score in scores.by_label.items()],
             [
-                f"Higher is better. {scores.rule} It covers {scores.problems} "
-                "problems, and the algorithms whose single runs are at hand."
+                f"A higher score is better. {scores.rule} It covers {scores.problems} "
+                "problems, and the algorithms whose single runs are at hand.",
+                f"Of the results: {analysis.results.direction.lower()}",
             ],
         )
         for scores in official_scores(analysis)
@@ -79,4 +83,4 @@ def bayes_tables(analysis: Analysis, section: Section) -> list[Table]:
     )
     header = ["Algorithm", "Worse", "Equivalent", "Better"]
     title = f"{section.heading}: Bayesian signed-rank test"
-    return [Table(title, header, rows, [note])] if rows else []
+    return [Table(title, header, rows, [note, analysis.results.direction])] if rows else []

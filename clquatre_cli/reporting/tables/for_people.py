@@ -29,7 +29,7 @@ def legend(analysis: Analysis, section: Section) -> str:
     tested = f" Mean/Std is {' or '.join(tests)} at {analysis.options.alpha:g}." if tests else ""
     return (
         f"- the rival is worse than {section.control}, = no significant difference, + the rival is "
-        f"better. Best compares the best runs.{tested}"
+        f"better. Best compares the best runs.{tested} {analysis.results.direction}"
     )
 
 
@@ -65,14 +65,19 @@ def counts_table(analysis: Analysis, section: Section) -> Table:
     return Table(section.heading, header, rows, notes + caveats(analysis, section))
 
 
-def class_table(section: Section) -> Table:
+def class_table(analysis: Analysis, section: Section) -> Table:
     classes = section.classes
     header = ["Algorithm", *(f"{name} ({len(problems)})" for name, problems in classes.items())]
     rows = [
         [rival.label, *(str(rival.counts(problems)[1]) for problems in classes.values())]
         for rival in section.rivals
     ]
-    return Table(f"{section.heading}: Mean/Std -/=/+ by function class", header, rows)
+    return Table(
+        f"{section.heading}: Mean/Std -/=/+ by function class",
+        header,
+        rows,
+        [analysis.results.direction],
+    )
 
 
 def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator[Table]:
@@ -84,6 +89,8 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
     error_note = section.rules.error_note(analysis.results.zero_below)
     if has_errors and error_note:
         notes.append(error_note)
+    direction = analysis.results.direction
+    extreme = "highest" if analysis.results.maximize else "lowest"
     for first in range(0, max(1, len(section.rivals)), RIVALS_A_TABLE):
         rivals = section.rivals[first : first + RIVALS_A_TABLE]
         labels = [*(rival.label for rival in rivals), section.control]
@@ -92,14 +99,16 @@ def problem_tables(analysis: Analysis, section: Section, wide: bool) -> Iterator
             for p in section.problems
         ]
         if not wide:
-            yield Table(f"{section.heading}: mean {what}", ["Problem", *labels], rows, notes)
+            yield Table(
+                f"{section.heading}: mean {what}", ["Problem", *labels], rows, [*notes, direction]
+            )
             continue
         if not rivals:
-            notes = notes + caveats(analysis, section)
+            notes = [*notes, direction, *caveats(analysis, section)]
         header, said = ["Problem", *["Best", "Mean/Std"] * len(labels)], notes
         if rivals:
             rows.append(["-/=/+", *(c for rival in rivals for c in _counts(rival)), "", ""])
-            bold = "Bold marks the lowest best and mean in the comparison."
+            bold = f"Bold marks the {extreme} best and mean in the comparison."
             said = [bold, *notes, f"Signs: {legend(analysis, section)}"]
         yield Table(f"{section.heading}: {what} by problem", header, rows, said, labels)
 
@@ -147,7 +156,7 @@ def summary_tables(analysis: Analysis) -> list[Table]:
 def detail_tables(analysis: Analysis, section: Section, wide: bool) -> list[Table]:
     if not section.rivals:
         return []
-    by_class = [class_table(section)] if len(section.classes) > 1 else []
+    by_class = [class_table(analysis, section)] if len(section.classes) > 1 else []
     return [*problem_tables(analysis, section, wide), *by_class, *design_tables(analysis, section)]
 
 

@@ -82,11 +82,11 @@ def test_our_own_workbook_reads_back(tidy):
 
 
 def test_columns_can_be_named(tidy):
-    TIDY.set_axis(["Who", "Where", "Nr", "Loss"], axis=1).to_csv("x.csv", index=False)
+    TIDY.set_axis(["Who", "Where", "Nr", "Miss"], axis=1).to_csv("x.csv", index=False)
     message = refusal("compare", "x.csv")
-    assert "'Loss'" in message
+    assert "'Miss'" in message
     assert "--columns" in message
-    assert tables("x.csv", "--columns", "algorithm=who,problem=Where,run=#3,error=Loss") == tidy
+    assert tables("x.csv", "--columns", "algorithm=who,problem=Where,run=#3,error=Miss") == tidy
     assert "'Los'" in refusal("compare", "x.csv", "--columns", "error=Los")
 
 
@@ -139,7 +139,7 @@ def test_a_log_without_runs_has_one_run_each():
     [
         ("algorithm,1,2,3\nA,4,5,6\nB,7,8,9", ["runs", "functions", "run=*"]),
         ("run,x,y\n1,4,5\n2,7,8", ["algorithms or problems", "algorithm=*"]),
-        ("algorithm,problem,mean,error\nA,1,2,3", ["runs", "summaries", "mean=NAME"]),
+        ("algorithm,problem,mean,error\nA,1,2,3", ["runs", "summaries", "mean=mean"]),
         ("algorithm,problem,step,error\nA,1,1,5\nA,1,2,4", ["runs", "log", "checkpoint=none"]),
         ("problem,A,B\nF1,1,2\nF1,3,oops", ["line 3", "column 'B'", "oops"]),
         ("algorithm,problem,mean\nA,1,2\nA,1,3", ["line 3", "second mean"]),

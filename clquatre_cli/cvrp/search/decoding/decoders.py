@@ -28,6 +28,7 @@ from clquatre_cli.cvrp.search.decoding.fleet import (
     detour,
     has_room,
     insert,
+    may_grow,
 )
 from clquatre_cli.cvrp.search.decoding.heap import Heap, empty_heap, pop, push
 from clquatre_cli.cvrp.search.decoding.local_search import improve, two_opt_around
@@ -182,7 +183,7 @@ def real(net: Network, fleet: Fleet, work: Workspace, X: Floats, fitness: Floats
             c = pop(heap)
             r = max(0, min(int(X[row, c - 1]), len(fleet.size) - 1))
             added = detour(net, fleet.stops[r, fleet.size[r]], c, 0)
-            if has_room(net, fleet, r, c) and fleet.length[r] + added <= net.max_length:
+            if has_room(net, fleet, r, c) and may_grow(net, fleet, r, added, net.service[c]):
                 insert(net, fleet, r, fleet.size[r] + 1, c)
         _queue_unserved(fleet, heap, net.demand)
         while heap.size[0]:

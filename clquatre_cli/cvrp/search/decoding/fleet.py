@@ -7,7 +7,7 @@ import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices, unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined
-from clquatre_cli.cvrp.search.network import Network, Nodes
+from clquatre_cli.cvrp.search.network import Network, Nodes, longest_allowed
 
 UNSERVED = -1  # the route of a customer who has none
 NOWHERE = 0  # the position of a customer who does not fit: that of the depot
@@ -18,6 +18,7 @@ class Fleet(NamedTuple):
     size: Indices  # by route
     load: Floats
     length: Floats  # travel and service
+    service: Floats
     route_of: Indices  # by customer
     position_of: Indices
     time_is_up: Indices  # one flag, which another thread sets
@@ -30,6 +31,7 @@ def empty_fleet(net: Network, vehicles: int, time_is_up: Indices) -> Fleet:
         size=np.zeros(vehicles, dtype=np.int64),
         load=np.zeros(vehicles),
         length=np.zeros(vehicles),
+        service=np.zeros(vehicles),
         route_of=np.full(nodes, UNSERVED, dtype=np.int64),
         position_of=np.zeros(nodes, dtype=np.int64),
         time_is_up=time_is_up,
@@ -44,7 +46,7 @@ def routes_of(fleet: Fleet) -> list[list[int]]:
 def clear(fleet: Fleet) -> None:
     for r in range(len(fleet.size)):
         fleet.stops[r, 1] = fleet.size[r] = 0
-        fleet.load[r] = fleet.length[r] = 0.0
+        fleet.load[r] = fleet.length[r] = fleet.service[r] = 0.0
     for c in range(len(fleet.route_of)):
         fleet.route_of[c] = UNSERVED
 
@@ -62,12 +64,18 @@ def has_room(net: Network, fleet: Fleet, r: int, c: int) -> bool:
 
 
 @inlined
+def may_grow(net: Network, fleet: Fleet, r: int, added: float, service: float) -> bool:
+    """Whether route r may become so much longer, of which `service` is no travel."""
+    return fleet.length[r] + added <= longest_allowed(net, fleet.service[r] + service)
+
+
+@inlined
 def cheapest_position(
     net: Network, fleet: Fleet, r: int, c: int, bound: float
 ) -> tuple[int, float]:
     """Where in route r c adds least, and how much; NOWHERE if none fits and adds below `bound`."""
     stops, position = fleet.stops[r], NOWHERE
-    room = net.max_length - fleet.length[r]
+    room = longest_allowed(net, fleet.service[r] + net.service[c]) - fleet.length[r]
     for p in range(fleet.size[r] + 1):
         added = detour(net, stops[unsigned(p)], c, stops[unsigned(p + 1)])
         if added < bound and added <= room:
@@ -95,6 +103,7 @@ def insert(net: Network, fleet: Fleet, r: int, position: int, c: int) -> None:
     stops = fleet.stops[r]
     fleet.length[r] += detour(net, stops[position - 1], c, stops[position])
     fleet.load[r] += net.demand[c]
+    fleet.service[r] += net.service[c]
     fleet.size[r] += 1
     for p in range(fleet.size[r] + 1, position, -1):
         stops[unsigned(p)] = moved = stops[unsigned(p - 1)]
@@ -106,7 +115,7 @@ def insert(net: Network, fleet: Fleet, r: int, position: int, c: int) -> None:
 def close_gaps(net: Network, fleet: Fleet, r: int) -> None:
     """Drop the stops that no longer belong to route r, and total it afresh."""
     stops, last = fleet.stops[r], np.uint16(0)
-    size, load, length = 0, 0.0, 0.0
+    size, load, length, service = 0, 0.0, 0.0, 0.0
     for p in range(1, fleet.size[r] + 1):
         c = stops[unsigned(p)]
         if fleet.route_of[c] == r:
@@ -114,6 +123,7 @@ def close_gaps(net: Network, fleet: Fleet, r: int) -> None:
             stops[unsigned(size)], fleet.position_of[c] = c, size
             load += net.demand[c]
             length += net.distance[last, c] + net.service[c]
+            service += net.service[c]
             last = c
     stops[size + 1], fleet.size[r], fleet.load[r] = 0, size, load
-    fleet.length[r] = length + net.distance[last, 0]
+    fleet.length[r], fleet.service[r] = length + net.distance[last, 0], service

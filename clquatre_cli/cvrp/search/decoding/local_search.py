@@ -14,6 +14,7 @@ from clquatre_cli.cvrp.search.decoding.fleet import (
     detour,
     has_room,
     insert,
+    may_grow,
 )
 from clquatre_cli.cvrp.search.network import Network
 from clquatre_cli.cvrp.search.settings import SETTINGS
@@ -67,10 +68,15 @@ def _neighbours_in_route(fleet: Fleet, c: int) -> tuple[int, int]:
 
 
 @inlined
-def _is_gain(net: Network, fleet: Fleet, r: int, first: float, s: int, second: float) -> bool:
-    """Whether routes r and s may change in length by these amounts, and are shorter together."""
+def _is_gain(
+    net: Network, fleet: Fleet, r: int, first: float, s: int, second: float, service: float
+) -> bool:
+    """Whether routes r and s may change in length by these amounts, and are shorter together.
+
+    `service` goes over from r to s.
+    """
     return first + second < -net.negligible and (
-        max(fleet.length[r] + first, fleet.length[s] + second) <= net.max_length
+        may_grow(net, fleet, r, first, -service) and may_grow(net, fleet, s, second, service)
     )
 
 
@@ -83,7 +89,7 @@ def _swap(net: Network, fleet: Fleet, c: int, v: int) -> None:
     (a, b), (y, z) = _neighbours_in_route(fleet, c), _neighbours_in_route(fleet, v)
     first = detour(net, a, v, b) - detour(net, a, c, b)
     second = detour(net, y, c, z) - detour(net, y, v, z)
-    if _is_gain(net, fleet, r, first, s, second):
+    if _is_gain(net, fleet, r, first, s, second, net.service[c] - net.service[v]):
         fleet.stops[r, fleet.position_of[c]], fleet.stops[s, fleet.position_of[v]] = v, c
         fleet.route_of[c], fleet.route_of[v] = s, r
         close_gaps(net, fleet, r)
@@ -98,7 +104,7 @@ def _relocate(net: Network, fleet: Fleet, c: int, v: int) -> None:
         return
     (a, b), (y, z) = _neighbours_in_route(fleet, c), _neighbours_in_route(fleet, v)
     ahead, behind = detour(net, y, c, v), detour(net, v, c, z)
-    if _is_gain(net, fleet, r, -detour(net, a, c, b), s, min(ahead, behind)):
+    if _is_gain(net, fleet, r, -detour(net, a, c, b), s, min(ahead, behind), net.service[c]):
         insert(net, fleet, s, fleet.position_of[v] + (behind < ahead), c)
         close_gaps(net, fleet, r)
 

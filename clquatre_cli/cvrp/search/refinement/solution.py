@@ -11,7 +11,7 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats, Indices, unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined
 from clquatre_cli.base.jit.random import Stream
-from clquatre_cli.cvrp.search.network import Network, Nodes
+from clquatre_cli.cvrp.search.network import Network, Nodes, longest_allowed
 from clquatre_cli.cvrp.search.refinement.index_set import IndexSet, add, empty_set, members
 from clquatre_cli.cvrp.search.settings import SETTINGS
 
@@ -29,6 +29,7 @@ VISIT = np.dtype(
         ("removal_change", "f8"),  # in the route's distance, if it leaves
         ("load_to", "f8"),  # of the route, up to and with this customer
         ("length_to", "f8"),  # likewise
+        ("service_to", "f8"),  # likewise
         ("tried_at", "i8"),  # the clock when its moves were last tried
     ]
 )
@@ -37,7 +38,8 @@ ROUTE = np.dtype(
         ("size", "i8"),
         ("load", "f8"),
         ("length", "f8"),
-        ("excess", "f8"),  # over both limits, in units of load
+        ("service", "f8"),  # the part of its length that is no travel
+        ("excess", "f8"),  # over its limits, in units of load
         ("changed_at", "i8"),  # by the clock
     ]
 )
@@ -117,8 +119,9 @@ def empty_snapshot(solution: Solution) -> Snapshot:
 
 
 @inlined
-def excess_of(net: Network, load: float, length: float) -> float:
-    return max(load - net.capacity, 0.0) + max(length - net.max_length, 0.0) * net.load_per_length
+def excess_of(net: Network, load: float, length: float, service: float) -> float:
+    overload = max(load - net.capacity, 0.0)
+    return overload + max(length - longest_allowed(net, service), 0.0) * net.load_per_length
 
 
 @inlined
@@ -138,7 +141,7 @@ def set_route(net: Network, solution: Solution, r: int, customers: Nodes, size: 
         stops[unsigned(p + 1)] = customers[unsigned(p)]
     stops[size + 1] = 0
 
-    before, load, length = stops[0], 0.0, 0.0
+    before, load, length, service = stops[0], 0.0, 0.0, 0.0
     leg = net.distance[0, stops[1]]
     for p in range(1, size + 1):
         c, after = stops[unsigned(p)], stops[unsigned(p + 1)]
@@ -155,19 +158,21 @@ def set_route(net: Network, solution: Solution, r: int, customers: Nodes, size: 
             visit.removal_change = net.distance[before, after] - leg - visit.leg_out
         load += visit.demand
         length = length + leg + net.service[c]
+        service += net.service[c]
         visit.route, visit.position = r, p
-        visit.load_to, visit.length_to = load, length
+        visit.load_to, visit.length_to, visit.service_to = load, length, service
         before, leg = c, visit.leg_out
     legs[size] = leg
     length += leg
 
-    route, status, excess = solution.routes[r], solution.status[0], excess_of(net, load, length)
+    route, status = solution.routes[r], solution.status[0]
+    excess = excess_of(net, load, length, service)
     status.clock += 1
     status.length += length - route.length
     status.excess += excess - route.excess
     status.overloaded += int(excess > 0) - int(route.excess > 0)
     route.size, route.load, route.length, route.excess = size, load, length, excess
-    route.changed_at = status.clock
+    route.service, route.changed_at = service, status.clock
     add(solution.touched, r)
 
 

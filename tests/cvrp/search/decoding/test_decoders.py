@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from clquatre_cli.cvrp.model.options import DECODERS
 from clquatre_cli.cvrp.readers.arrays import instance_from_arrays
-from clquatre_cli.cvrp.readers.lookup import Terms, load_instance
+from clquatre_cli.cvrp.readers.lookup import load_instance
+from clquatre_cli.cvrp.readers.terms import Terms
 from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
 
 

@@ -25,12 +25,16 @@ SPLIT_ROUTE = 8
 _ROUND_OFF = 1e-9  # a smaller share of an excess is no change in it
 
 
+Sums = tuple[float, float, float]  # the load, length and service of a route, or of two
+
+
 class RoutePair(NamedTuple):
     """What all moves between two routes need, worked out once."""
 
     excess: float  # of both routes together
     load: float
     length: float
+    service: float
     least_load: float  # that either route may end with, as no move may raise the excess
     most_load: float
     most_stops: int  # that a route has room for
@@ -46,11 +50,18 @@ def route_pair(net: Network, solution: Solution, u: Any, v: Any) -> RoutePair:
         excess=excess,
         load=load,
         length=r.length + s.length,
+        service=r.service + s.service,
         least_load=load - most_load,
         most_load=most_load,
         most_stops=solution.stops.shape[1] - 2,
         limit=distance_limit(solution.status[0], excess),
     )
+
+
+@inlined
+def sums_after(pair: RoutePair, added: float) -> Sums:
+    """Of both routes, after a move that adds this distance."""
+    return pair.load, pair.length + added, pair.service
 
 
 @inlined
@@ -70,12 +81,11 @@ def distance_limit(status: Any, most_relief: float) -> float:
 
 
 @inlined
-def relief_of(
-    net: Network, excess: float, load: float, length: float, total_load: float, total_length: float
-) -> float:
-    """How far two routes' excess falls, if one gets this load and length of their new totals."""
-    relief = excess - excess_of(net, load, length)
-    relief -= excess_of(net, total_load - load, total_length - length)
+def relief_of(net: Network, excess: float, own: Sums, both: Sums) -> float:
+    """How far two routes' excess falls, if one of them gets these sums, of those of both."""
+    (load, length, service), (total_load, total_length, total_service) = own, both
+    relief = excess - excess_of(net, load, length, service)
+    relief -= excess_of(net, total_load - load, total_length - length, total_service - service)
     return relief if abs(relief) > _ROUND_OFF * excess else 0.0
 
 
@@ -102,6 +112,6 @@ def offer_within_route(
     """Such a move leaves the load as it is, so it counts only if it shortens the route."""
     if added < -net.negligible:
         route = solution.routes[solution.visits[u].route]
-        length = route.length + added
-        relief = relief_of(net, route.excess, route.load, length, route.load, length)
+        sums = (route.load, route.length + added, route.service)
+        relief = relief_of(net, route.excess, sums, sums)
         offer(solution.status[0], kind, u, v, added, relief)

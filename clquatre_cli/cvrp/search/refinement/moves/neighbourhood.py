@@ -8,7 +8,7 @@ from typing import Any
 
 from clquatre_cli.base.arrays import unsigned
 from clquatre_cli.base.jit.compiled import helper, inlined
-from clquatre_cli.cvrp.search.network import Network
+from clquatre_cli.cvrp.search.network import Network, longest_allowed
 from clquatre_cli.cvrp.search.refinement.moves.best_move import (
     JOIN_HEADS,
     NEW_ROUTE,
@@ -76,7 +76,8 @@ def try_moves(
         s = solution.visits[v].route
         if s == U.route:
             # A new order of stops can relieve an excess of length, but not one of load.
-            if has_changed and (not status.is_repairing or route.length > net.max_length):
+            is_too_long = route.length > longest_allowed(net, route.service)
+            if has_changed and (not status.is_repairing or is_too_long):
                 try_relocate_within(net, solution, u, v)
                 try_two_opt(net, solution, u, v)
         elif has_changed or solution.routes[s].changed_at > since:

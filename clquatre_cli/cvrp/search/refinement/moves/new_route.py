@@ -25,12 +25,13 @@ def try_new_route(net: Network, solution: Solution, u: Any) -> None:
 
     round_trip = net.inbound[u, 0] + net.distance[u, 0]
     load, length = route.load - U.demand, route.length + U.removal_change - net.service[u]
-    total_length = route.length + round_trip + U.removal_change
-    relief = relief_of(net, route.excess, load, length, route.load, total_length)
+    both = (route.load, route.length + round_trip + U.removal_change, route.service)
+    relief = relief_of(net, route.excess, (load, length, route.service - net.service[u]), both)
     offer(status, NEW_ROUTE, u, u, round_trip + U.removal_change, relief)
 
     if U.after != 0:
         added = net.distance[u, 0] + net.distance[0, U.after] - U.leg_out
-        length = U.length_to + net.distance[u, 0]
-        relief = relief_of(net, route.excess, U.load_to, length, route.load, route.length + added)
+        head = (U.load_to, U.length_to + net.distance[u, 0], U.service_to)
+        both = (route.load, route.length + added, route.service)
+        relief = relief_of(net, route.excess, head, both)
         offer(status, SPLIT_ROUTE, u, u, added, relief)

@@ -11,6 +11,7 @@ from clquatre_cli.cvrp.search.refinement.moves.best_move import (
     offer,
     offer_within_route,
     relief_of,
+    sums_after,
 )
 from clquatre_cli.cvrp.search.refinement.moves.drafts import (
     DEPOT,
@@ -35,7 +36,8 @@ def try_relocate(net: Network, solution: Solution, u: Any, v: Any, pair: RoutePa
         added = U.removal_change + min(before, after)
         if added < pair.limit:
             load, length = r.load - U.demand, r.length + U.removal_change - net.service[u]
-            relief = relief_of(net, pair.excess, load, length, pair.load, pair.length + added)
+            service = r.service - net.service[u]
+            relief = relief_of(net, pair.excess, (load, length, service), sums_after(pair, added))
             kind = RELOCATE_BEFORE if before < after else RELOCATE_AFTER
             offer(solution.status[0], kind, u, v, added, relief)
 

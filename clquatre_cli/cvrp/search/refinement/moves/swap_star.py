@@ -23,6 +23,7 @@ from clquatre_cli.cvrp.search.refinement.moves.best_move import (
     distance_limit,
     offer,
     relief_of,
+    sums_after,
 )
 from clquatre_cli.cvrp.search.refinement.moves.drafts import (
     replace,
@@ -56,7 +57,8 @@ def try_swap_star(net: Network, solution: Solution, u: Any, v: Any, pair: RouteP
     if cost_of_u + cost_of_v < limit:
         added = cost_of_u + cost_of_v - saved
         length = r.length + U.removal_change + cost_of_v + net.service[v] - net.service[u]
-        relief = relief_of(net, pair.excess, load, length, pair.load, pair.length + added)
+        service = r.service + net.service[v] - net.service[u]
+        relief = relief_of(net, pair.excess, (load, length, service), sums_after(pair, added))
         if offer(status, SWAP_STAR, u, v, added, relief):
             status.u_position, status.v_position = u_position, v_position
 

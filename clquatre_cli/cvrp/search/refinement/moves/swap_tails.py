@@ -17,6 +17,7 @@ from clquatre_cli.cvrp.search.refinement.moves.best_move import (
     allows_load,
     offer,
     relief_of,
+    sums_after,
 )
 from clquatre_cli.cvrp.search.refinement.moves.drafts import (
     EMPTY,
@@ -40,7 +41,8 @@ def try_swap_tails(net: Network, solution: Solution, u: Any, v: Any, pair: Route
         size = U.position + s.size - V.position + 1
         if added < pair.limit and max(size, r.size + s.size - size) <= pair.most_stops:
             length = U.length_to + net.distance[u, v] + s.length - V.length_to + net.service[v]
-            relief = relief_of(net, pair.excess, load, length, pair.load, pair.length + added)
+            service = U.service_to + s.service - V.service_to + net.service[v]
+            relief = relief_of(net, pair.excess, (load, length, service), sums_after(pair, added))
             offer(solution.status[0], SWAP_TAILS, u, v, added, relief)
 
 
@@ -55,7 +57,8 @@ def try_join_heads(net: Network, solution: Solution, u: Any, v: Any, pair: Route
         added = d[u, v] + d[U.after, V.after] - U.leg_out - V.leg_out
         if added < pair.limit and max(size, stops - size) <= pair.most_stops:
             length = U.length_to + d[u, v] + V.length_to
-            relief = relief_of(net, pair.excess, load, length, pair.load, pair.length + added)
+            service = U.service_to + V.service_to
+            relief = relief_of(net, pair.excess, (load, length, service), sums_after(pair, added))
             if offer(status, JOIN_HEADS, u, v, added, relief):
                 status.u_position, status.v_position = U.position, V.position
 
@@ -64,7 +67,8 @@ def try_join_heads(net: Network, solution: Solution, u: Any, v: Any, pair: Route
         added = d[u, v] + d[U.before, V.before] - U.leg_in - V.leg_in
         if added < pair.limit and max(size, stops - size) <= pair.most_stops:
             length = U.length_to + V.length_to + added - d[u, v] - net.service[u] - net.service[v]
-            relief = relief_of(net, pair.excess, load, length, pair.load, pair.length + added)
+            service = U.service_to + V.service_to - net.service[u] - net.service[v]
+            relief = relief_of(net, pair.excess, (load, length, service), sums_after(pair, added))
             if offer(status, JOIN_HEADS, u, v, added, relief):
                 status.u_position, status.v_position = U.position - 1, V.position - 1
 
