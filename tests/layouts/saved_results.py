@@ -178,7 +178,7 @@ def printed_means(s):
     s.holds_means, s.columns["algorithm"] = True, "*"
     style = s.rng.choice(["plain", "{} ± {}", "{} ({})", "{a}_{s}", "{s}_{a}", "{a} ({s})"])
     sides = [name for name in ("size", "optimum") if s.maybe(0.2)]
-    records = []
+    records, has_delta = [], s.maybe()
     for k, problem in enumerate(s.problems):
         record = {s.name("problem"): problem}
         record |= {s.names[name]: 50 if name == "size" else 100 * k for name in sides}
@@ -188,7 +188,12 @@ def printed_means(s):
                 record |= {style.format(a=a, s=s.names[name]): v for name, v in figures.items()}
             else:
                 record[a] = figures["mean"] if style == "plain" else style.format(*figures.values())
+        if style == "plain" and has_delta:
+            record["delta"] = round(record[s.algorithms[0]] - record[s.algorithms[1]], 4)
         records.append(record)
+    if style == "plain" and has_delta:
+        s.side("delta")
+        s.is_ordinary = False
     if "{a}" in style:
         s.columns |= {name: style.format(a="*", s=s.names[name]) for name in ("mean", "std")}
     for name in sides:

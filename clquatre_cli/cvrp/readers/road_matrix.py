@@ -25,7 +25,7 @@ from clquatre_cli.cvrp.readers.road_labels import Roads, key_of, match_labels, m
 from clquatre_cli.cvrp.readers.stop_list import StopList
 
 DISTANCE_ADVICE = "Give a distance, or inf for no way."
-_NO_WAY = ("", "-", "x", "na", "n/a", "nan", "null", "∞")
+NO_WAY = ("", "-", "x", "na", "n/a", "nan", "null", "∞")
 # By the value of --matrix-labels: the rows and the columns that labels take.
 _SIDES = {"none": (0, 0), "both": (1, 1), "top": (1, 0), "left": (0, 1)}
 _LOOKED_AT = 40  # rows and columns
@@ -39,15 +39,19 @@ class MatrixGrid:
     after: int  # the last line of its title
     title: str
     width: int  # of most rows
+    is_ragged: bool = False  # each row ends at the diagonal, and `width` is that of the last
 
     def rows(self) -> Iterator[Row]:
         """Without remarks."""
         rows = self.sheet.rows(self.separator, self.after)
-        return (row for row in rows if not _is_remark(row[1], self.width))
+        rows = (row for row in rows if not _is_remark(row[1], self.width))
+        if self.is_ragged:
+            return ((line, cells + [""] * (self.width - len(cells))) for line, cells in rows)
+        return rows
 
 
 def _is_text(cell: str) -> bool:
-    return cell.lower() not in _NO_WAY and not looks_numeric(cell)
+    return cell.lower() not in NO_WAY and not looks_numeric(cell)
 
 
 def _is_remark(cells: list[str], width: int) -> bool:
@@ -61,6 +65,13 @@ def matrix_grid(sheet: Sheet) -> MatrixGrid | None:
         numeric = [cells for _, cells in head if len(cells) > 1 and any(map(looks_numeric, cells))]
         if len(numeric) < 2:
             continue
+        is_rising = all(len(b) == len(a) + 1 for a, b in itertools.pairwise(numeric))
+        if is_rising and len(head) > 2 and width_of(numeric[-1]) > 2:
+            width = max(len(cells) for _, cells in sheet.rows(separator, strict=False))
+            lines = (
+                n for n, cells in head if len(cells) >= width - 1 or any(map(looks_numeric, cells))
+            )
+            return MatrixGrid(sheet, separator, next(lines) - 1, "", width, is_ragged=True)
         width = sorted(map(len, numeric))[len(numeric) // 2]
         for k, (line, cells) in enumerate(head):
             filled = list(filter(None, cells))
@@ -71,7 +82,7 @@ def matrix_grid(sheet: Sheet) -> MatrixGrid | None:
 
 
 def distance_of(cell: str, number: NumberReader) -> float:
-    distance = math.inf if cell.lower() in _NO_WAY else number("a distance", cell)
+    distance = math.inf if cell.lower() in NO_WAY else number("a distance", cell)
     if distance < 0:
         raise InputError(f"a distance is {distance:g}. Give 0 or more, or inf for no way.")
     return distance
@@ -163,6 +174,8 @@ def _none_or_both(head: list[list[str]], firsts: list[str]) -> list[str]:
         return ["none"]
     if head[0][0] != head[1][1]:  # the corner is no part of the diagonal
         return ["both"]
+    if rough_number(head[0][0]):  # a diagonal of 9999
+        return ["none"]
     if counts_up(starts):
         return ["none"] if _is_metric(head) and starts[0] != "0" else ["both"]
     return ["none"] if _is_metric(head) or starts != sorted(starts, key=int) else ["none", "both"]

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from clquatre_cli.base.errors import InputError, shown
-from clquatre_cli.base.tabular.cells import NumberReader
+from clquatre_cli.base.tabular.cells import NumberReader, looks_numeric
 from clquatre_cli.base.tabular.choices import Choices
 from clquatre_cli.base.tabular.grid import CERTAIN, Grid, find_grid
 from clquatre_cli.base.tabular.layout import Layout, Remedy, refusal
@@ -13,7 +13,7 @@ from clquatre_cli.base.tabular.roles import Vocabulary, take_stated_roles, words
 from clquatre_cli.base.tabular.sheets import Sheet
 from clquatre_cli.cvrp.model.units import KILOMETRES, unit_among
 from clquatre_cli.cvrp.readers.road_labels import Roads, key_of, match_labels
-from clquatre_cli.cvrp.readers.road_matrix import DISTANCE_ADVICE, distance_of
+from clquatre_cli.cvrp.readers.road_matrix import DISTANCE_ADVICE, NO_WAY, distance_of
 from clquatre_cli.cvrp.readers.stop_list import StopList
 
 PAIR_VOCABULARY = Vocabulary(
@@ -61,19 +61,29 @@ def pairs_layout(sheet: Sheet, choices: Choices) -> Layout | None:
     if layout.columns.keys() >= set(_ENDS):
         return layout
     for i, j in itertools.pairwise(range(grid.width)):
-        labels, count = {*keys[i], *keys[j]}, len(layout.sample)
-        is_shared = len(labels) <= min(len(set(keys[i])), len(set(keys[j]))) + 1 or count > 2 * len(
-            labels
-        )
-        if count > max(grid.width, len(labels)) and is_shared and set(keys[i]) & set(keys[j]):
-            if {key_of(grid.names[i]), key_of(grid.names[j])} <= labels:  # the first row is a pair
-                layout = Layout(
-                    Grid(sheet, grid.separator, [], grid.width), choices, columns=layout.columns
-                )
-                layout.left_out = dict.fromkeys(range(1, grid.header[0][0]), "a title")
+        if _holds_ends(layout, keys, i, j):
+            if key_of(grid.names[j]) in {*keys[i], *keys[j]} and any(
+                map(looks_numeric, grid.names)
+            ):
+                # It has no header: the first row is a pair.
+                bare = Grid(sheet, grid.separator, [], grid.width)
+                title = dict.fromkeys(range(1, grid.header[0][0]), "a title")
+                layout = Layout(bare, choices, columns=layout.columns, left_out=title)
             layout.columns |= {"from": i, "to": j}
             return layout
     return None
+
+
+def _holds_ends(layout: Layout, keys: list[list[str]], i: int, j: int) -> bool:
+    """A matrix has one column of names at most, and about as many rows as columns."""
+    starts, ends, count = set(keys[i]), set(keys[j]), len(layout.sample)
+    if not starts or not ends:
+        return False
+    if not any(map(looks_numeric, starts | ends)) and not (starts | ends) & set(NO_WAY):
+        return bool(starts & {*ends, key_of(layout.names[j])})
+    labels = len(starts | ends)
+    is_shared = labels <= min(len(starts), len(ends)) + 1 or count > 2 * labels
+    return count > max(layout.grid.width, labels) and is_shared and bool(starts & ends)
 
 
 def _take_distance(layout: Layout) -> None:

@@ -71,7 +71,7 @@ def listed_rows(layout: Layout) -> list[Row]:
 
 
 def _sums_up(layout: Layout, row: Row, sums: dict[str, float], count: int) -> bool:
-    """A name alone proves nothing, as a filling station may be called Total."""
+    """The name Total alone proves nothing, as a filling station may have it."""
 
     def is_sum(role: str, parts: int = 1) -> bool:
         return math.isclose(_number(layout, row, role) * parts, sums[role], rel_tol=_SUM_TOLERANCE)
@@ -80,6 +80,9 @@ def _sums_up(layout: Layout, row: Row, sums: dict[str, float], count: int) -> bo
     has_summed_demand = sums.get("demand", 0) > 0 and is_sum("demand")
     words = [word for cell in row[1] for word in re.split("[ :]", cell)[:2] if word.isalpha()]
     is_called_so = any(map(is_total, words))
+    name = name_of(layout, row)
+    if is_total(name) and label_key(name) != "total":
+        return True
     if not axes:
         is_unnamed = "name" in layout.columns and not cell_of(layout, row, "name")
         return has_summed_demand and (is_called_so or is_unnamed) and _is_bare(layout, row, count)

@@ -8,6 +8,8 @@ import numpy as np
 
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.system.notes import note
+from clquatre_cli.base.tabular.cells import counts_up, rough_number
+from clquatre_cli.base.tabular.layout import Remedy
 from clquatre_cli.base.values import as_real
 from clquatre_cli.cvrp.model.instance import Instance
 from clquatre_cli.cvrp.model.options import FREE
@@ -15,6 +17,7 @@ from clquatre_cli.cvrp.model.units import KILOMETRES, MINUTES, MINUTES_PER_HOUR
 from clquatre_cli.cvrp.readers.checks import MAX_MAGNITUDE
 
 _LEAST_LIMIT = 1e-15
+_LONGEST_SERVICE = 3600  # an hour, in seconds
 _APART = "--speed KMH and --max-duration MINUTES limit a route's time apart from its distance"
 
 
@@ -44,6 +47,9 @@ class Terms:
         if changes.get("capacity", instance.capacity) == math.inf:
             raise InputError(f"{instance.name} needs the vehicles' capacity, as in --capacity 40.")
         changed = replace(instance, **changes)
+        is_limited = self.max_length is not None or self.max_duration is not None
+        if is_limited and self.service_time is None and not instance.service_times.any():
+            _warn_of_unread_service(instance)
         if self.speed is None and self.max_duration is None:
             if self.max_length is not None and changed.service_times.any():
                 _require_one_unit(changed)
@@ -68,6 +74,17 @@ class Terms:
         if not unit:
             note(f"The distances have no unit, so --speed is {speed:g} of theirs in an hour.")
         return speed / KILOMETRES.get(unit, 1) / MINUTES_PER_HOUR
+
+
+def _warn_of_unread_service(instance: Instance) -> None:
+    """Any unused column of small numbers may be the time at each stop."""
+    for name, cells in instance.details.items():
+        texts = [cell for cell in cells[1:] if isinstance(cell, str) and cell]
+        numbers = list(map(rough_number, texts))
+        is_small = all(number is not None and 0 <= number <= _LONGEST_SERVICE for number in numbers)
+        if texts and is_small and not counts_up(texts) and numbers != instance.node_ids[1:]:
+            remedy = Remedy(["--columns", f"service={name}"], "if it holds them")
+            note(f"Warning: the limit counts no service times. Add {remedy}.")
 
 
 def _require_one_unit(instance: Instance) -> None:

@@ -10,12 +10,14 @@ from clquatre_cli.base.tabular.roles import name_key, words_of
 from clquatre_cli.base.tabular.sheets import Row
 
 _CLOCK = re.compile(
-    r"(?<![\d:.])([01]?\d|2[0-4])(:[0-5]\d(?!\d)|([.][0-5]\d)? ?([ap]\.?m\b|uhr\b)|h([0-5]\d)?\b)",
+    r"(?<![\d:.])([01]?\d|2[0-4])(:[0-5]\d(?!\d)"
+    r"|([.][0-5]\d)? ?([ap]\.?m\b|uhr\b)|h[0-5]\d\b|h(?= ?-|$))",
     re.I,
 )
+_HOUR = r"(([01]?\d|2[0-4])(\.[0-5]\d)?|([01]\d|2[0-4])[0-5]\d)"  # 9, 9.30 or 0930
 _TIME_OF_DAY = re.compile(
     r"[ap]m|morning|afternoon|evening|(before |by )?noon|"
-    r"([01]?\d|2[0-3])(\.?[0-5]\d)? ?(-|–|to) ?([01]?\d|2[0-4])(\.?[0-5]\d)?",
+    rf"{_HOUR} ?(-|–|to) ?{_HOUR}",
     re.I,
 )
 _DATE_ALONE = re.compile(r"(?<=\d{4})[-/.\d]*[ T]00:00(:00)?")  # as a workbook holds a date
@@ -30,6 +32,11 @@ _PICKUP_NAME = re.compile(
 _PICKUP_CELL = re.compile(r"(pick[ -]?ups?|collect(ion)?s?|returns?|backhaul)\b.{0,12}", re.I)
 _NOTHING = ("", "0", "0.0", "-", "no", "n", "false", "none")
 _WIDEST_DAY = 10  # times the latest start: a column of telephone numbers holds no ends
+_STARTS, _ENDS = (
+    {"from", "start", "begin", "after", "open"},
+    {"to", "end", "until", "before", "close"},
+)
+_FIRST_HOUR, _LAST_HOUR = 5, 24  # of a working day
 _FEWEST_WINDOWS = 3  # fewer pairs of numbers are too often in order by chance
 
 
@@ -38,8 +45,7 @@ def require_plain_deliveries(layout: Layout, depot: Row | None, customers: list[
     kinds = [layout.columns["depot"]] if "depot" in layout.columns else []
     cells = {i: [row[i] for _, row in customers] for i in (*unused, *kinds)}
     windows = [i for i in unused if holds_times(layout.names[i], cells[i])]
-    if depot and not windows:
-        windows = _numeric_windows(unused, depot, cells)
+    windows = windows or _numeric_windows(layout, depot, cells)
     if windows:
         names = listed([layout.called(i) for i in windows])
         raise layout.stop(
@@ -75,19 +81,42 @@ def _times(name: str, cells: list[str]) -> list[str]:
     return [c for c in cells if _CLOCK.search(_DATE_ALONE.sub("", c)) or _TIME_OF_DAY.fullmatch(c)]
 
 
-def _numeric_windows(unused: list[int], depot: Row, cells: dict[int, list[str]]) -> list[int]:
-    """Two columns side by side give each stop a span, and the depot one that holds them all."""
-    for i, j in itertools.pairwise(unused):
-        pairs = zip([depot[1][i], *cells[i]], [depot[1][j], *cells[j]], strict=True)
-        numbers = [(rough_number(start), rough_number(end)) for start, end in pairs]
-        spans = [(start, end) for start, end in numbers if start is not None and end is not None]
-        are_whole = not any(number % 1 for span in spans for number in span)
-        if are_whole and len(spans) == len(numbers) and len(set(spans)) >= _FEWEST_WINDOWS:
-            opening, closing = spans[0]
-            is_one_scale = closing < _WIDEST_DAY * max(start for start, _ in spans)
-            if is_one_scale and all(opening <= start < end <= closing for start, end in spans):
-                return [i, j]
+def _numeric_windows(layout: Layout, depot: Row | None, cells: dict[int, list[str]]) -> list[int]:
+    """Two columns side by side that give each stop a span."""
+    for i, j in itertools.pairwise(layout.unused()):
+        spans = _spans(cells[i], cells[j])
+        if not spans:
+            continue
+        if _STARTS & set(words_of(layout.names[i])) and _ENDS & set(words_of(layout.names[j])):
+            return [i, j]
+        day = _spans([depot[1][i]], [depot[1][j]]) if depot else []
+        if day and _lie_within(spans, *day[0]):
+            return [i, j]
+        if all(start >= _FIRST_HOUR and end <= _LAST_HOUR for start, end in spans):
+            layout.warnings.append(
+                f"{layout.called(i)} and {layout.called(j)} may be hours, "
+                "which the plan disregards."
+            )
     return []
+
+
+def _spans(starts: list[str], ends: list[str]) -> list[tuple[float, float]]:
+    """None, unless each row with these cells has two numbers in ascending order."""
+    spans = []
+    for pair in filter(any, zip(starts, ends, strict=True)):
+        start, end = map(rough_number, pair)
+        if start is None or end is None or start >= end:
+            return []
+        spans.append((start, end))
+    return spans
+
+
+def _lie_within(spans: list[tuple[float, float]], opening: float, closing: float) -> bool:
+    """As in Solomon's instances, whose depot has the window that holds all others."""
+    starts, ends = zip(*spans, strict=True)
+    is_one_scale = closing < _WIDEST_DAY * max(starts) and not any(start % 1 for start in starts)
+    is_within = opening <= min(starts) and max(ends) <= closing
+    return len(set(spans)) >= _FEWEST_WINDOWS and is_one_scale and is_within
 
 
 def _require_no_pickups(layout: Layout, i: int, cells: list[str]) -> None:

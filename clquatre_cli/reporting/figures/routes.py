@@ -53,9 +53,9 @@ def _draw_directions(axes: Axes, points: Floats, routes: Routes) -> None:
         for k in np.argsort(-np.hypot(*legs.T), kind="stable")[:count]:
             if legs[k].any():
                 colour = line_style(number + 1)["color"]
-                arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "lw": 0}
+                arrow = {"arrowstyle": "->", "color": colour, "shrinkA": 0, "shrinkB": 0, "lw": 1}
                 tail, head = (tuple(stops[k] + share * legs[k]) for share in (0.5, 0.55))
-                axes.annotate("", head, tail, arrowprops=arrow | {"mutation_scale": 11})
+                axes.annotate("", head, tail, arrowprops=arrow | {"mutation_scale": 13})
 
 
 def write_route_plot(plan: Plan, path: Path) -> None:

@@ -12,7 +12,8 @@ VOCABULARY = Vocabulary(
         "algorithm": "algorithm algo alg optimizer optimiser method solver algorithms methods "
         "algorithmname algname 算法 方法 演算法 アルゴリズム 手法 알고리즘 алгоритм метод",
         "problem": "problem function func instance fn fun fid f functions problems functionid "
-        "funcid funcnum functionno functionname problemname testfunction benchmark 函数 函數 问题 "
+        "funcid funcnum functionno functionname problemname testfunction benchmark dataset "
+        "函数 函數 问题 "
         "関数 함수 функция задача",
         "error": "error err finalerror besterror errorvalue errors 误差 誤差 오차 ошибка",
         "best": "best fitness bestfitness finalfitness fbest bestf bestvalue bestsofar value "

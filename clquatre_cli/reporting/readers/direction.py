@@ -61,7 +61,15 @@ def settle_direction(layout: ResultsLayout, stated: bool | None, file_name: str)
     sheet = layout.grid.sheet
     measures += [sheet.name] if sheet.is_in_workbook and "problem" not in layout.constants else []
     hints = [name for name in measures if says_higher(name)]
+    headings = [layout.names[i] for i in layout.spread]
+    hints += headings[:1] if all(map(says_higher, headings)) else []
     surroundings = (layout.grid.title, file_name)
     hints += [text for text in surroundings if _HIGHER.search(_text(text)) and not says_lower(text)]
     if hints:
         raise unknown_direction(layout, f"it speaks of {shown(hints[0])}")
+    results = [
+        *layout.spread,
+        *(layout.columns[r] for r in ("best", "mean") if r in layout.columns),
+    ]
+    if any(cell.endswith("%") for i in results[:1] for cell in layout.cells(i)):
+        raise unknown_direction(layout, "its results are percentages")

@@ -29,6 +29,7 @@ from clquatre_cli.reporting.readers.direction import says_higher, says_lower
 from clquatre_cli.reporting.readers.headings import is_measure, spread_out
 from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
 from clquatre_cli.reporting.readers.names import DIMENSION, FUNCTION, RUN, is_known_algorithm
+from clquatre_cli.reporting.readers.side_columns import companions
 from clquatre_cli.reporting.readers.statistic_columns import (
     StatisticColumn,
     stated_patterns,
@@ -216,7 +217,8 @@ def _is_wide(layout: ResultsLayout, found: dict[int, StatisticColumn]) -> bool:
         return True
     if "problem" not in roles and any(map(FUNCTION.fullmatch, names)):
         return True
-    numeric = [layout.names[i] for i in layout.unused() if layout.is_numeric(i) and layout.names[i]]
+    free = sorted(set(layout.unused()) - companions(layout, layout.unused()))
+    numeric = [layout.names[i] for i in free if layout.is_numeric(i) and layout.names[i]]
     numbered = [name for name in numeric if name.isdecimal()]
     if len(numbered) > 2 and counts_up(numbered) and "run" not in roles:
         return True

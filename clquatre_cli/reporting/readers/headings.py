@@ -101,9 +101,8 @@ def _parts_of_names(
     subjects = tuple({column.subject for column in found.values()})
     others = [i for i in free if not (names[i].startswith(subjects) or names[i].endswith(subjects))]
     candidates = sorted({*found, *others})
-    trusted = layout.kept | found.keys()
     bare = [
-        i for i in drop_side_columns(layout, candidates, of_algorithms, trusted) if i not in found
+        i for i in drop_side_columns(layout, candidates, of_algorithms, found) if i not in found
     ]
     found = dict(sorted((found | {i: StatisticColumn("mean", names[i]) for i in bare}).items()))
     return [{i: c.subject for i, c in found.items()}, {i: c.statistic for i, c in found.items()}]
@@ -112,6 +111,7 @@ def _parts_of_names(
 def _require_one_figure_each(layout: ResultsLayout, columns: list[int]) -> None:
     """`Ant_mu, Ant_sigma, Bee_mu, Bee_sigma` are no four algorithms, whatever the words mean."""
     pairs = [pair for shape in _TWO_PARTS if (pair := _paired_words(layout, columns, shape))]
+    pairs.sort(key=lambda words: not any(map(statistic_of, words)))
     remedies = []
     for words in pairs:
         (first, mean), (second, std) = words.items()

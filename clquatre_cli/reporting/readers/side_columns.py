@@ -1,11 +1,13 @@
 """Which columns of a wide table hold no results: a population, an optimum, a p-value, a rank."""
 
+import itertools
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
-from clquatre_cli.base.tabular.cells import counts_up
+from clquatre_cli.base.tabular.cells import counts_up, rough_number
 from clquatre_cli.base.tabular.layout import Remedy
-from clquatre_cli.base.tabular.roles import name_key
+from clquatre_cli.base.tabular.roles import name_key, words_of
 from clquatre_cli.base.tabular.totals import is_total
 from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
 from clquatre_cli.reporting.readers.names import FUNCTION, is_known_algorithm
@@ -14,10 +16,36 @@ from clquatre_cli.reporting.readers.printed import is_pair
 # No algorithm or problem has such a name.
 _NEVER_RESULTS = re.compile(
     r"(remark|note|comment)s?|pval(ue)?s?|(known|global)?opt(imum|imal)?(value)?|f(min|opt|star)|"
-    r"bks|bestknown|(lower|upper)?bounds?|[lu]b|range|pop(ulation)?(size)?|rank(s|ing)?"
+    r"bks|bestknown|(lower|upper)?bounds?|[lu]b|range|pop(ulation)?(size)?|rank(s|ing)?|"
+    r"(global|known|theoretical|true)(min(imum)?|best)|sig(nificance)?|wilcoxon\w*|ttest\w*"
 )
 # Beside an algorithm's own name these are no results either: PlatEMO's, and a serial number.
 _SIZES = ("n", "m", "no", "nr", "id")
+_OTHER_FIGURES = ("var", "variance", "sem", "iqr", "time", "rank", "fes", "nfe", "p", "pvalue")
+_MOST_RELATED = 15  # columns among which a difference or a ratio is looked for
+_FEWEST_RELATED_ROWS = 3
+_RELATION_TOLERANCE = 0.002  # of a figure that is printed to three digits
+_RELATIONS: tuple[Callable[[float, float], float], ...] = (
+    lambda a, b: a - b,
+    lambda a, b: abs(a - b),
+    lambda a, b: a / b,
+    lambda a, b: (a - b) / a,
+    lambda a, b: (a - b) / b,
+    lambda a, b: 100 * (a - b) / a,
+    lambda a, b: 100 * (a - b) / b,
+)
+
+
+def companions(layout: ResultsLayout, columns: list[int]) -> set[int]:
+    """Those that give another figure of a column beside them, as `Ant time` does of `Ant`."""
+    keys = {name_key(layout.names[i]) for i in columns}
+    found = set()
+    for i in columns:
+        words = words_of(layout.names[i])
+        for word, rest in ((words[-1:], words[:-1]), (words[:1], words[1:])):
+            if rest and word[0] in _OTHER_FIGURES and name_key("".join(rest)) in keys:
+                found.add(i)
+    return found - layout.kept
 
 
 def drop_side_columns(
@@ -25,7 +53,10 @@ def drop_side_columns(
 ) -> list[int]:
     """The columns that hold results. One that looks unlike the others stops the reading."""
     kept = {*layout.kept, *trusted}
-    named = [i for i in columns if i in kept or not _never_results(layout.names[i])]
+    others = companions(layout, columns)
+    named = [
+        i for i in columns if i in kept or not (i in others or _never_results(layout.names[i]))
+    ]
     numeric = [i for i in named if layout.is_numeric(i) or not layout.cells(i)]
     with_pairs = {i for i in numeric if any(map(is_pair, layout.cells(i)))}
     fractional = {i for i in numeric if any(number % 1 for number in layout.numbers(i))}
@@ -46,6 +77,8 @@ def drop_side_columns(
             name_key(name) == "p" and i not in with_pairs and 0 <= min(numbers) <= max(numbers) <= 1
         ):
             doubts[i] = "may hold p-values"
+        elif of_algorithms and (pair := _derived_from(layout, i, results)):
+            doubts[i] = f"is worked out from {' and '.join(map(layout.called, pair))}"
         elif with_pairs and i not in with_pairs:
             if not is_constant and i in fractional:
                 doubts[i] = "has no deviations, as the others do"
@@ -61,6 +94,8 @@ def drop_side_columns(
             doubts[i] = "has whole numbers beside fractions"
         else:
             results.append(i)
+    if trusted:  # beside named means and deviations, an odd column is plainly none of them
+        return results
     for i, doubt in doubts.items():
         remedies = [layout.ignoring([i])]
         if layout.names[i]:
@@ -71,6 +106,28 @@ def drop_side_columns(
             f"the column {layout.called(i)} {doubt}, so it may be no result.", *remedies
         )
     return results
+
+
+def _derived_from(layout: ResultsLayout, i: int, earlier: list[int]) -> tuple[int, int] | None:
+    """Two columns of which this one is the difference, the ratio or the improvement."""
+    if len(earlier) > _MOST_RELATED:
+        return None
+    for pair in itertools.permutations(earlier, 2):
+        cells = ([rough_number(row[k]) or 0.0 for k in (*pair, i)] for row in layout.sample[:20])
+        rows = [row for row in cells if all(row)]
+        if len({own for *_, own in rows}) < _FEWEST_RELATED_ROWS:
+            continue
+        # Beside a far smaller number, a difference is the larger one over again.
+        if all(any(math.isclose(own, n, rel_tol=0.1) for n in (a, b)) for a, b, own in rows):
+            continue
+        # Small whole numbers are related by chance.
+        has_fractions = any(number % 1 for row in rows for number in row)
+        for relation in _RELATIONS if has_fractions else ():
+            if all(
+                math.isclose(relation(a, b), own, rel_tol=_RELATION_TOLERANCE) for a, b, own in rows
+            ):
+                return pair
+    return None
 
 
 def _never_results(name: str) -> bool:

@@ -73,6 +73,7 @@ def test_a_stop_names_its_cause_and_its_advice_works(command, word):
     ("header", "cells"),
     [
         ("ab,bis", ["0,1000", "100,200", "50,90", "300,400"]),
+        ("from,to", [",", "8,10", "9.30,12", "14,16"]),
         ("when", ["", "8am", "2 pm", "10h30"]),
         ("deadline", ["", "120", "240", "60"]),
         ("returns", ["0", "2", "0", "1"]),
@@ -92,6 +93,26 @@ def test_windows_and_pickups_are_told_by_any_name(header, cells):
 def test_a_numbered_matrix_goes_by_the_column_with_those_numbers():
     plan, _ = solved("sorted-by-name.csv --distances numbered.csv")
     assert sorted(map(sorted, plan["stops"])) == [["Alder", "Hazel"], ["Beech", "Larch"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0\n5,0\n6,4,0",
+        "9999,5,6\n5,9999,4\n6,4,9999",
+        "Depot,Ash,5\nDepot,Birch,6\nAsh,Birch,4",
+        "Depot,Ash,Birch\nDepot,0,5,6\nAsh,5,0,4\nBirch,6,4,0",
+        "0,0,1,2\n0,0,5,6\n1,5,0,4\n2,6,4,0",
+    ],
+)
+def test_bare_tables_of_distances(text):
+    assert solved(f"three-stops.csv --distances {write('m.csv', text)}")[0]["cost"] == 15
+
+
+def test_a_limit_names_a_column_that_may_hold_service_times():
+    write("x.csv", "name,x,y,demand,unload\nDepot,0,0,0,0\nA,3,4,3,20\nB,6,0,3,20")
+    (advice,) = advice_in(solved("x.csv --max-length 40")[1])
+    assert solved("x.csv --max-length 40", *advice)[0]["cost"] == 22
 
 
 def test_osrms_table_goes_by_its_places():

@@ -75,6 +75,14 @@ def test_a_stop_names_its_cause_and_its_advice_works(file, word):
         clq("compare", file, *advice)
 
 
+@pytest.mark.parametrize(
+    "header", ["Ant,Ant_var,Bee,Bee_var", "Ant,Ant time,Bee,Bee time", "Ant,Global min,Bee,sig"]
+)
+def test_other_figures_are_not_ranked(header):
+    write("x.csv", f"Function,{header}\nF1,1.5,0.2,2.5,0.3\nF2,20.3,0.25,25.0,0.33")
+    assert compared("x.csv")[0] == {"Ant": [1.5, 20.3], "Bee": [2.5, 25]}
+
+
 def test_formulas_without_values_are_no_zeros():
     assert "formulas" in refusal("compare", "uncomputed.xlsx")
 
@@ -134,7 +142,7 @@ def test_higher_is_better_mirrors_lower_is_better():
     clq("report", "accuracy.csv", "--maximize", "--out", "t")
     latex = clq("compare", "accuracy.csv", "--maximize", "--format", "latex").stdout
     cells = next(line for line in latex.splitlines() if "letters" in line).split("&")
-    assert {"9.4" in cell for cell in cells if "bf{" in cell} == {True}
+    assert [cell.strip()[:10] for cell in cells if "bf{" in cell] == ["\\textbf{9."] * 2
     assert "Higher is better" in latex
 
 
