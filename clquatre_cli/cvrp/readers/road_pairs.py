@@ -97,6 +97,18 @@ def _take_distance(layout: Layout) -> None:
     layout.columns["distance"] = found[0]
 
 
+def _require_no_misspelling(layout: Layout, keys: dict[str, str], wanted: set[str]) -> None:
+    """Where distances are missing, a label that is only a start or only an end may hold them."""
+    starts, ends = ({keys[row[layout.columns[role]]] for _, row in layout.rows()} for role in _ENDS)
+    strays = (starts ^ ends) - wanted
+    for line, row in layout.rows():
+        pair = [row[layout.columns[role]] for role in _ENDS]
+        stray = [cell for cell in pair if keys[cell] in strays]
+        if stray and any(keys[cell] in wanted for cell in pair):
+            cause = f"{shown(stray[0])} is no stop, and distances are missing. Check its spelling."
+            raise refusal(layout.grid.sheet.at(line), cause)
+
+
 def read_pairs(layout: Layout, stops: StopList) -> Roads:
     if "distance" not in layout.columns:
         _take_distance(layout)
@@ -129,6 +141,7 @@ def read_pairs(layout: Layout, stops: StopList) -> Roads:
     np.fill_diagonal(matrix, 0)
     if len(missing := np.argwhere(np.isnan(matrix))):
         first, second = (shown(stops.names[node]) for node in missing[0])
+        _require_no_misspelling(layout, keys, set(node_of))
         stops.layout.warnings.append(
             f"{sheet.place} lacks {len(missing):,} distances, such as that from {first} to "
             f"{second}. The plan takes none of those ways."

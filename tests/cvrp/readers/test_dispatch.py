@@ -5,6 +5,7 @@ import json
 import math
 import shlex
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -113,6 +114,12 @@ def test_a_limit_names_a_column_that_may_hold_service_times():
     write("x.csv", "name,x,y,demand,unload\nDepot,0,0,0,0\nA,3,4,3,20\nB,6,0,3,20")
     (advice,) = advice_in(solved("x.csv --max-length 40")[1])
     assert solved("x.csv --max-length 40", *advice)[0]["cost"] == 22
+
+
+def test_a_misspelt_pair_closes_no_road():
+    write("m.csv", Path("pairs.csv").read_text().replace("Depot,Ash", "Depot.,Ash"))
+    message = clq("cvrp", "stops.csv", "--distances", "m.csv", *QUICK, status=2).stderr
+    assert "line 2: 'Depot.'" in message
 
 
 def test_osrms_table_goes_by_its_places():
