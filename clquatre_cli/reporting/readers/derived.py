@@ -70,12 +70,14 @@ def _require_plain_side(
             ([table[each][o] for each in above], table[name][o]) for o in shared[:_MOST_COMPARED]
         ]
         kind = summary_kind(columns)
-        if not kind and side == 1 and len(shared) <= _MOST_COMPARED:
+        own = [row for key, rows in pairs.items() if key[side] == name for row in rows]
+        # A closing row has one figure for each algorithm, where a problem may have many runs.
+        has_runs = len({row.value for row in own}) > len(table[name])
+        if not kind and side == 1 and len(shared) <= _MOST_COMPARED and not has_runs:
             kind = _closing_kind(
                 columns, str(name), list(map(str, above)), is_last=name != names[0]
             )
         if kind and not is_known_algorithm(str(name)):
-            own = [row for key, rows in pairs.items() if key[side] == name for row in rows]
             others = [row for key, rows in pairs.items() if key[side] != name for row in rows[:1]]
             if error := _stop(
                 layout,

@@ -83,6 +83,12 @@ def test_other_figures_are_not_ranked(header):
     assert compared("x.csv")[0] == {"Ant": [1.5, 20.3], "Bee": [2.5, 25]}
 
 
+def test_runs_that_average_to_the_mean_ranks_are_no_closing_row():
+    lines = ["problem,Ant,Bee", "F1,1.1,2.2", "F1,1.2,2.3", "F2,4.4,3.3", "F2,4.5,3.4"]
+    write("x.csv", "\n".join([*lines, "F3,1.4,1.3", "F3,1.6,1.7"]))
+    assert compared("x.csv")[0]["Ant"] == pytest.approx([1.15, 4.45, 1.5])
+
+
 def test_formulas_without_values_are_no_zeros():
     assert "formulas" in refusal("compare", "uncomputed.xlsx")
 
