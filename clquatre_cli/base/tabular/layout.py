@@ -36,6 +36,10 @@ class Remedy(NamedTuple):
         return f"`{shlex.join(self.options)}` {self.when}".strip()
 
 
+def columns_remedy(when: str = "", **roles: str) -> Remedy:
+    return Remedy(["--columns", ",".join(map("=".join, roles.items()))], when)
+
+
 def refusal(place: str, cause: str, *remedies: Remedy, reading: str = "") -> InputError:
     """Its options stand in backticks, quoted for a shell, so that they can be pasted."""
     so_far = f" Read so far: {reading}." if reading else ""

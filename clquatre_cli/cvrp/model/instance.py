@@ -46,6 +46,11 @@ class Instance:
     def nodes(self) -> int:
         return len(self.demands)
 
+    @property
+    def labels(self) -> list[str]:
+        """Each node's name, or its id where the nodes have no names."""
+        return self.names or list(map(str, self.node_ids))
+
     def called(self, node: int) -> str:
         return shown(self.names[node]) if self.names else f"node {self.node_ids[node]}"
 

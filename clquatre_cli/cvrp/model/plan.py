@@ -39,7 +39,7 @@ class Plan:
     @property
     def stops(self) -> list[list[str]]:
         """The routes by name. A node without one goes by its id."""
-        names = self.instance.names or list(map(str, self.instance.node_ids))
+        names = self.instance.labels
         return [[names[customer] for customer in route] for route in self.routes]
 
     @property

@@ -106,7 +106,7 @@ def _map_routes(features: list[dict[str, Any]], instance: Instance, place: str) 
 
 
 def _routes(visits: list[Visit], instance: Instance) -> list[list[int]]:
-    names = instance.names or list(map(str, instance.node_ids))
+    names = instance.labels
     node_of = {key_of(name): node for node, name in enumerate(names)}
     node_of |= {name: node for node, name in enumerate(names)}
     by_vehicle: dict[str, list[tuple[float | None, int]]] = {}

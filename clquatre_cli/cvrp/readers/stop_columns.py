@@ -5,7 +5,7 @@ import itertools
 from clquatre_cli.base.tabular.cells import counts_up
 from clquatre_cli.base.tabular.choices import NOWHERE
 from clquatre_cli.base.tabular.grid import CERTAIN
-from clquatre_cli.base.tabular.layout import Layout, Remedy
+from clquatre_cli.base.tabular.layout import Layout, Remedy, columns_remedy
 from clquatre_cli.base.tabular.roles import (
     Vocabulary,
     choose_column,
@@ -91,10 +91,6 @@ def _candidates(layout: Layout, role: str) -> list[int]:
     return [i for i in layout.unused() if role in roles_in(layout.names[i])]
 
 
-def _stating(when: str = "", **roles: str) -> Remedy:
-    return Remedy(["--columns", ",".join(map("=".join, roles.items()))], when)
-
-
 def _take_places(layout: Layout, needs_points: bool) -> None:
     stated = [axes for axes in AXES if layout.columns.keys() & set(axes)]
     for axes in stated or AXES:
@@ -111,7 +107,9 @@ def _take_places(layout: Layout, needs_points: bool) -> None:
         raise layout.stop("--columns gives the stops' places twice. Remove one.")
     if len(present) > 1:
         pairs = [{role: layout.handle(layout.columns[role]) for role in axes} for axes in present]
-        raise layout.stop("it has the stops' places twice.", *(_stating(**own) for own in pairs))
+        raise layout.stop(
+            "it has the stops' places twice.", *(columns_remedy(**own) for own in pairs)
+        )
     if not present and (needs_points or stated):
         cause = "no columns give `latitude` and `longitude`, or `x` and `y`, and no --distances."
         raise layout.stop(f"{cause} {layout.list_of_columns()}", *_ways_to_place(layout))
@@ -123,7 +121,10 @@ def _ways_to_place(layout: Layout) -> list[Remedy]:
     remedies = []
     for i in range(layout.grid.width):
         if layout.cells(i) and all(map(POINT.fullmatch, layout.cells(i)[:5])):
-            remedies += [_stating(latlon=layout.handle(i)), _stating(lonlat=layout.handle(i))]
+            remedies += [
+                columns_remedy(latlon=layout.handle(i)),
+                columns_remedy(lonlat=layout.handle(i)),
+            ]
     free = sorted(
         {*layout.unused(), *(layout.columns.get(role, -1) for role in PLACE_ROLES)} - {-1}
     )
@@ -134,9 +135,9 @@ def _ways_to_place(layout: Layout) -> list[Remedy]:
     for i, j in itertools.pairwise(columns):
         first, second = layout.handle(i), layout.handle(j)
         if i in fractional and max(map(abs, layout.numbers(i) + layout.numbers(j))) <= 180:
-            remedies.append(_stating(latitude=first, longitude=second))
-            remedies.append(_stating(latitude=second, longitude=first))
-        remedies.append(_stating(x=first, y=second))
+            remedies.append(columns_remedy(latitude=first, longitude=second))
+            remedies.append(columns_remedy(latitude=second, longitude=first))
+        remedies.append(columns_remedy(x=first, y=second))
     return remedies
 
 
@@ -154,8 +155,8 @@ def _take_demand(layout: Layout) -> None:
         numeric = [i for i in layout.unused() if layout.is_numeric(i)]
         raise layout.stop(
             f"no column gives the `demand`. {layout.list_of_columns()}",
-            _stating("if each stop counts as 1", demand=NOWHERE),
-            *(_stating(demand=layout.handle(i)) for i in numeric),
+            columns_remedy("if each stop counts as 1", demand=NOWHERE),
+            *(columns_remedy(demand=layout.handle(i)) for i in numeric),
         )
     layout.columns["demand"] = found[0]
 

@@ -17,7 +17,7 @@ def _plain(number: float) -> float:
 def _visits(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each node and its row. A route starts and ends at the depot, and its figures are so far."""
     instance = plan.instance
-    names = instance.names or list(map(str, instance.node_ids))
+    names = instance.labels
     for vehicle, route in enumerate(plan.routes, 1):
         nodes = np.array([0, *route, 0])
         travelled = np.append(0, instance.distances(nodes[:-1], nodes[1:]).cumsum())

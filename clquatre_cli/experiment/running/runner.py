@@ -73,12 +73,12 @@ def run_experiment(
     cells, failures = cells_of(experiment), 0
     with open_store(folder, create=True) as store:
         store.describe(map(_description, cells))
-        for source in reuse:
-            before = len(_missing(cells, experiment.runs, store))
-            _copy_runs(source, store, cells, experiment.runs)
-            if len(_missing(cells, experiment.runs, store)) < before:
-                earlier.append(read_manifest(source if source.is_dir() else source.parent))
         missing, total = _missing(cells, experiment.runs, store), len(cells) * experiment.runs
+        for source in reuse:
+            _copy_runs(source, store, cells, experiment.runs)
+            before, missing = missing, _missing(cells, experiment.runs, store)
+            if len(missing) < len(before):
+                earlier.append(read_manifest(source))
         note(f"{experiment.name}: {total:,} runs, {len(missing):,} to compute.")
         if missing:
             _note_revisions(missing, store)

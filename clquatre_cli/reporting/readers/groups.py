@@ -17,9 +17,9 @@ import scipy  # it loads scipy.stats on first use
 from clquatre_cli.base.errors import InputError, listed, shown
 from clquatre_cli.base.tabular.cells import counts_up, rough_number
 from clquatre_cli.base.tabular.choices import NOWHERE
-from clquatre_cli.base.tabular.layout import Remedy
+from clquatre_cli.base.tabular.layout import Remedy, columns_remedy
 from clquatre_cli.reporting.readers.columns import role_of
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.records import Origin, Records
 
 _MOST_PAIRS = 200  # that are looked at

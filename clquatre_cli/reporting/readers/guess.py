@@ -8,7 +8,7 @@ from collections import Counter
 
 from clquatre_cli.base.tabular.cells import counts_up, rough_number
 from clquatre_cli.base.tabular.choices import NOWHERE
-from clquatre_cli.base.tabular.layout import Remedy
+from clquatre_cli.base.tabular.layout import Remedy, columns_remedy
 from clquatre_cli.base.tabular.roles import (
     choose_column,
     take_named_roles,
@@ -27,7 +27,7 @@ from clquatre_cli.reporting.readers.columns import (
 )
 from clquatre_cli.reporting.readers.direction import says_higher, says_lower
 from clquatre_cli.reporting.readers.headings import is_measure, spread_out
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.names import DIMENSION, FUNCTION, RUN, is_known_algorithm
 from clquatre_cli.reporting.readers.side_columns import companions
 from clquatre_cli.reporting.readers.statistic_columns import (

@@ -7,10 +7,10 @@ from collections import Counter
 from clquatre_cli.base.errors import listed, shown
 from clquatre_cli.base.tabular.cells import counts_up, rough_number
 from clquatre_cli.base.tabular.choices import NOWHERE
-from clquatre_cli.base.tabular.layout import Remedy
+from clquatre_cli.base.tabular.layout import Remedy, columns_remedy
 from clquatre_cli.reporting.readers.columns import ACROSS, HEADING_ROLES, role_of, statistic_of
 from clquatre_cli.reporting.readers.direction import says_higher, says_lower
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.names import DIMENSION, FUNCTION, RUN, is_known_algorithm
 from clquatre_cli.reporting.readers.side_columns import drop_side_columns
 from clquatre_cli.reporting.readers.statistic_columns import StatisticColumn, stated_patterns

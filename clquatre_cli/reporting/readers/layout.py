@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from clquatre_cli.base.errors import listed
-from clquatre_cli.base.tabular.layout import Layout, Remedy
+from clquatre_cli.base.tabular.layout import Layout
 
 
 @dataclass
@@ -40,7 +40,3 @@ class ResultsLayout(Layout):
 
     def stated_columns(self) -> dict[str, str]:
         return super().stated_columns() | self.heading_options
-
-
-def columns_remedy(when: str = "", **roles: str) -> Remedy:
-    return Remedy(["--columns", ",".join(map("=".join, roles.items()))], when)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from clquatre_cli.base.errors import shown
 from clquatre_cli.base.tabular.choices import NOWHERE
-from clquatre_cli.reporting.readers.layout import columns_remedy
+from clquatre_cli.base.tabular.layout import columns_remedy
 from clquatre_cli.reporting.readers.records import Origin, Records
 from clquatre_cli.reporting.results import Key, Run
 

@@ -4,11 +4,12 @@ from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.system.files import unguarded
 from clquatre_cli.base.tabular.cells import NumberReader
 from clquatre_cli.base.tabular.choices import NOWHERE
+from clquatre_cli.base.tabular.layout import columns_remedy
 from clquatre_cli.base.tabular.totals import is_total
 from clquatre_cli.base.values import MAX_TOTAL_RUNS, as_flag, parse_number
 from clquatre_cli.reporting.readers.derived import require_no_totals
 from clquatre_cli.reporting.readers.groups import Row, require_one_group
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.names import RUN, Names, whole
 from clquatre_cli.reporting.readers.progress import Entry, final_entries
 from clquatre_cli.reporting.readers.records import Records

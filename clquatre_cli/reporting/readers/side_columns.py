@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Collection
 
 from clquatre_cli.base.tabular.cells import counts_up, rough_number
-from clquatre_cli.base.tabular.layout import Remedy
+from clquatre_cli.base.tabular.layout import Remedy, columns_remedy
 from clquatre_cli.base.tabular.roles import name_key, words_of
 from clquatre_cli.base.tabular.totals import is_total
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.names import FUNCTION, is_known_algorithm
 from clquatre_cli.reporting.readers.printed import is_pair
 

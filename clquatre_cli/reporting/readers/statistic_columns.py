@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from clquatre_cli.base.tabular.layout import columns_remedy
 from clquatre_cli.base.tabular.roles import name_key
 from clquatre_cli.reporting.readers.columns import (
     ACROSS,
@@ -12,7 +13,7 @@ from clquatre_cli.reporting.readers.columns import (
     split_statistic,
     statistic_of,
 )
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 
 _PLUS_MINUS = ("±", "+/-", "+-")
 

@@ -4,7 +4,7 @@ import math
 
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.tabular.cells import NumberReader
-from clquatre_cli.base.tabular.layout import Remedy
+from clquatre_cli.base.tabular.layout import Remedy, columns_remedy
 from clquatre_cli.base.tabular.roles import name_key, words_of
 from clquatre_cli.base.tabular.totals import is_total
 from clquatre_cli.base.values import parse_number
@@ -12,7 +12,7 @@ from clquatre_cli.reporting.readers.columns import ACROSS, NAMING_ROLES, STATIST
 from clquatre_cli.reporting.readers.derived import require_no_totals
 from clquatre_cli.reporting.readers.direction import unknown_direction
 from clquatre_cli.reporting.readers.groups import Row, require_one_section, split_by
-from clquatre_cli.reporting.readers.layout import ResultsLayout, columns_remedy
+from clquatre_cli.reporting.readers.layout import ResultsLayout
 from clquatre_cli.reporting.readers.names import Names, whole
 from clquatre_cli.reporting.readers.printed import bare_figure, half_digit, is_pair, mean_and_std
 from clquatre_cli.reporting.readers.records import Origin, Records
