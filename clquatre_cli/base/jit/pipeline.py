@@ -2,7 +2,8 @@
 
 Numba optimises each function that it compiles, and makes machine code of it. It then copies the
 function into every caller and does both again. A helper is never run by itself, so here it stops at
-LLVM's intermediate code, and only the kernel that it ends up in is optimised.
+LLVM's intermediate code, and only the kernel that it ends up in is optimised. The same goes for
+Numba's own versions of `min`, `np.empty` and the like, which it compiles on the way.
 
 This builds on classes that Numba does not promise to keep. So `compiled.py` uses it only with the
 versions of Numba that it was tested on. In Numba's words, a dispatcher is a decorated function, a
@@ -15,24 +16,44 @@ from collections.abc import Callable
 from typing import Any
 
 import llvmlite.binding
-from numba.core import caching
+from llvmlite import ir
+from numba.core import caching, cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.pythonapi import PythonAPI
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.types.misc import unliteral
 
 _OPTIMISATION_LEVEL = 3
+# Numba's passes for closures, array expressions and other features that our code does without.
+# Code that needs one of them fails to compile, or is slower, but it never gives another result.
+_NEEDLESS_PASSES = {
+    "DeadBranchPrune",
+    "FindLiterallyCalls",
+    "InlineClosureLikes",
+    "InlineOverloads",
+    "LiteralPropagationSubPipelinePass",
+    "LiteralUnroll",
+    "MakeFunctionToJitFunction",
+    "NopythonRewrites",
+    "RewriteSemanticConstants",
+    "WithLifting",
+}
 
 
 class _KernelLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """Numba also sets up its passes for each function that is only declared, which is slow."""
+        """Only what shrinks a function, before it is copied into its callers."""
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
+                passes = llvmlite.binding.create_new_function_pass_manager()
+                passes.add_sroa_pass()  # variables go from memory into registers
+                passes.add_simplify_cfg_pass()
+                passes.add_instruction_combine_pass()
+                passes.add_refprune_pass()  # Numba's own: it removes needless reference counting
+                passes.run(function, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
         """As Numba does, but without unrolling loops, which takes long and gains a few percent."""
@@ -43,7 +64,7 @@ class _KernelLibrary(JITCodeLibrary):
         tuning.loop_unrolling = False
         builder = llvmlite.binding.create_pass_builder(self._codegen._tm, tuning)
         passes = builder.getModulePassManager()
-        passes.add_refprune_pass()  # Numba's own, which removes needless counting of references
+        passes.add_refprune_pass()
         passes.run(self._final_module, builder)
 
 
@@ -88,13 +109,46 @@ class _HelperCodegen:
         return library
 
 
+class _PythonAPI(PythonAPI):
+    """Writes the code that hands a kernel's result to Python."""
+
+    def unserialize(self, saved: Any) -> Any:
+        """Numba unpickles the class `ndarray` for every array. Here that is done once."""
+        if not isinstance(saved, ir.GlobalVariable):
+            return super().unserialize(saved)
+        builder, name = self.builder, self.module.get_unique_name("unpickled")
+        kept = cgutils.add_global_variable(self.module, self.pyobj, name)
+        kept.linkage, kept.initializer = "internal", self.pyobj(None)
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load(kept))):
+            builder.store(super().unserialize(saved), kept)
+        self.incref(builder.load(kept))
+        return builder.load(kept)
+
+
 class _KernelCompiler(Compiler):
     library_class = _KernelLibrary
 
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes[:] = [
+            (step, description)
+            for step, description in pipeline.passes
+            if step.__name__ not in _NEEDLESS_PASSES
+        ]
+        return [pipeline]
+
     def compile_extra(self, func: Any) -> Any:
-        self.state.library = self.library_class(self.state.targetctx.codegen(), func.__qualname__)
+        context = self.state.targetctx  # a copy, for this function
+        context.get_python_api = lambda builder: _PythonAPI(context, builder)
+        codegen = context.codegen()
+        self.state.library = self.library_class(codegen, func.__qualname__)
         self.state.library.enable_object_caching()
-        return super().compile_extra(func)
+        # For Numba's own functions. Its lock keeps other threads from compiling meanwhile.
+        usual_class, codegen._library_class = codegen._library_class, _HelperLibrary
+        try:
+            return super().compile_extra(func)
+        finally:
+            codegen._library_class = usual_class
 
 
 class _HelperCompiler(_KernelCompiler):
