@@ -84,7 +84,7 @@ def _follow(steps: Indices, constants: Floats, work: Floats, n: int, rows: int) 
             elif action == Action.ROTATE:
                 rotate(u, out, n, data)
             elif action == Action.OSCILLATE:
-                oscillate(u, out, n)
+                oscillate(u, out, scratch, n)
             elif action == Action.SKEW:
                 skew(u, out, scratch, n, data[0])
             else:

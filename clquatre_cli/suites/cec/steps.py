@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.jit.addresses import address_of
+from clquatre_cli.base.model.allowance import CompiledFunction
 from clquatre_cli.base.model.problem import Problem
 from clquatre_cli.suites.cec.formulas import Formula
 from clquatre_cli.suites.cec.kernel import Action, evaluate
@@ -88,3 +90,7 @@ class CecProblem(Problem):
 
     def evaluate(self, X: Floats) -> Floats:
         return evaluate(X, self._steps, self._constants, self.optimum)
+
+    def _as_compiled(self) -> CompiledFunction:
+        data = self._steps, self._constants, self.optimum
+        return CompiledFunction(address_of(evaluate, np.empty((1, self.dimension)), *data), *data)

@@ -4,13 +4,14 @@ Both are blocks of n coordinates. T_osz and T_asy are named as in the CEC2013 re
 """
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.base.jit.compiled import helper, inlined
+from clquatre_cli.base.jit.compiled import helper
 from clquatre_cli.suites.cec.elementary import TURNS_PER_RADIAN, exp, log, sin_turns
 from clquatre_cli.suites.cec.lanes import (
     HAS_WIDE_REGISTERS,
     Block,
     Lanes,
     absolute,
+    any_lane,
     filled,
     floor,
     mul_add,
@@ -61,19 +62,23 @@ def rotate(u: Block, out: Block, n: int, matrix: Floats) -> None:
             out[i + 5], out[i + 6], out[i + 7], out[i + 8], out[i + 9] = s5, s6, s7, s8, s9
 
 
-@inlined
-def _oscillated(t: Lanes) -> Lanes:
-    """t exp(0.049 (sin(c1 ln|t|) + sin(c2 ln|t|))), with c1 and c2 by the sign of t."""
-    turns = log(absolute(t)) * TURNS_PER_RADIAN
-    c1, c2 = where(t > 0.0, 10.0, 5.5), where(t > 0.0, 7.9, 3.1)
-    return t * exp(0.049 * (sin_turns(c1 * turns) + sin_turns(c2 * turns)))
-
-
 @helper
-def oscillate(u: Block, out: Block, n: int) -> None:
-    """T_osz. The organisers' program changes only the first and last entries."""
+def oscillate(u: Block, out: Block, scratch: Block, n: int) -> None:
+    """T_osz: t exp(0.049 (sin(c1 ln|t|) + sin(c2 ln|t|))), with c1 and c2 by the sign of t.
+
+    The organisers' program changes only the first and last entries. Short loops let the CPU
+    overlap the two.
+    """
+    ends = range(0, n, n - 1)
     for i in range(n):
-        out[i] = _oscillated(u[i]) if i == 0 or i == n - 1 else u[i]
+        out[i] = u[i]
+    for i in ends:
+        scratch[i] = log(absolute(u[i])) * TURNS_PER_RADIAN
+    for i in ends:
+        c1, c2 = where(u[i] > 0.0, 10.0, 5.5), where(u[i] > 0.0, 7.9, 3.1)
+        scratch[i] = sin_turns(c1 * scratch[i]) + sin_turns(c2 * scratch[i])
+    for i in ends:
+        out[i] = u[i] * exp(0.049 * scratch[i])
 
 
 @helper
@@ -84,12 +89,15 @@ def skew(u: Block, out: Block, scratch: Block, n: int, beta: float) -> None:
     previous transform, here as there.
     """
     slope = beta / (n - 1)
-    # Short loops let the CPU overlap more coordinates than one long loop would.
+    # Short loops let the CPU overlap more coordinates than one long loop would. Once a population
+    # has gathered, its points agree on most signs, and so the tests spare half of the work.
     for i in range(n):
-        size = absolute(u[i])
-        scratch[i] = log(size) * mul_add(sqrt(size), slope * i, 1.0)
+        if any_lane(u[i] > 0.0):
+            size = absolute(u[i])
+            scratch[i] = log(size) * mul_add(sqrt(size), slope * i, 1.0)
     for i in range(n):
-        out[i] = where(u[i] > 0.0, exp(scratch[i]), out[i])
+        if any_lane(u[i] > 0.0):
+            out[i] = where(u[i] > 0.0, exp(scratch[i]), out[i])
 
 
 @helper
