@@ -92,11 +92,6 @@ def rand(stream: Stream) -> float:
 
 
 @kernel
-def randn(stream: Stream) -> float:
-    return draw_normal(stream)
-
-
-@kernel
 def uniform(stream: Stream, rows: int, columns: int) -> Floats:
     """A matrix of uniform numbers in [0, 1)."""
     out = np.empty(rows * columns)

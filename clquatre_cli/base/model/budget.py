@@ -11,11 +11,14 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError
 from clquatre_cli.base.jit.compiled import kernel
 from clquatre_cli.base.model import noise
+from clquatre_cli.base.model.allowance import ACCOUNT, Allowance, CompiledFunction
 from clquatre_cli.base.model.evaluations import EvaluationLog, Evaluations
 from clquatre_cli.base.model.feasibility import Assessment
 from clquatre_cli.base.model.incumbent import Incumbent
 from clquatre_cli.base.model.integers import IntegerVariables
 from clquatre_cli.base.model.problem import Problem
+
+_MOST_LENT = 100_000  # evaluations: Ctrl-C has to wait for them
 
 
 class BudgetSpent(BaseException):
@@ -212,3 +215,33 @@ def speculative_access(problem: BudgetedProblem) -> SpeculativeAccess | None:
     if not problem._problem.is_cheap_and_pure:
         return None
     return SpeculativeAccess(problem._problem.evaluate, problem._count)
+
+
+class Allowances:
+    """Lends a run's evaluations to compiled code, up to the next point of its curve."""
+
+    def __init__(self, problem: BudgetedProblem, function: CompiledFunction) -> None:
+        self._problem, self._account = problem, np.zeros(1, ACCOUNT)
+        self._allowance = (self._account, problem.incumbent.x, *function)
+        self._lent = 0
+
+    def lend(self) -> Allowance:
+        problem = self._problem
+        end = min(problem._trace_points[-1], problem.budget)
+        self._lent = min(end - 1 - problem.evaluations, _MOST_LENT)
+        self._account[0] = self._lent, problem.incumbent.merit, problem._goals[-1]
+        return self._allowance
+
+    def settle(self) -> int:
+        """Charge what was spent to the budget. Returns the evaluations so far."""
+        problem, incumbent = self._problem, self._problem.incumbent
+        left, best, _ = self._account.item()
+        problem.evaluations += self._lent - left
+        incumbent.merit = incumbent.value = best
+        return problem.evaluations
+
+
+def allowances_for(problem: BudgetedProblem) -> Allowances | None:
+    """None unless the function is compiled."""
+    function = problem._problem._as_compiled()
+    return None if function is None else Allowances(problem, function)

@@ -1,7 +1,7 @@
 """A function to minimise over a box."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown
 from clquatre_cli.base.model.integers import as_integrality
+
+if TYPE_CHECKING:
+    from clquatre_cli.base.model.allowance import CompiledFunction
 
 MAX_DIMENSION = 100_000
 # Leaves room for sums of several coordinates, which would otherwise overflow.
@@ -93,6 +96,10 @@ class Problem(ABC):
     @abstractmethod
     def evaluate(self, X: Floats) -> Floats:
         """The values of a C-ordered (N, D) batch, which must be left unchanged."""
+
+    def _as_compiled(self) -> "CompiledFunction | None":
+        """For a problem that is one kernel, and has no constraints, integers or noise."""
+        return None
 
     def evaluate_constraints(self, X: Floats) -> Floats:
         """The constraints' values for such a batch."""

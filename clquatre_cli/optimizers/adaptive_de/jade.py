@@ -1,12 +1,12 @@
 """JADE: Zhang and Sanderson, IEEE Transactions on Evolutionary Computation 13(5), 2009.
 
-M has one slot, which holds μ_F and μ_CR.
+Its memory has one slot, which holds μ_F and μ_CR.
 """
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.adaptive_de.pbest import CR, F
+from clquatre_cli.optimizers.adaptive_de.rules import JADE, Rules
 from clquatre_cli.optimizers.adaptive_de.shared import FIRST_MEAN, PbestFamily
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import REPAIRS
@@ -20,13 +20,9 @@ class Jade(PbestFamily):
     p: float = probability(0.05, "share of the population from which pbest is drawn")
     c: float = probability(0.1, "rate at which μ_F and μ_CR adapt")
     repair: str = choice("midpoint", "for coordinates that leave the box", REPAIRS)
-    weighs_by_gain = False
 
     def initial_memory(self) -> Floats:
         return np.full((2, 1), FIRST_MEAN)
 
-    def learn(
-        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
-    ) -> None:
-        M[CR, slot] += self.c * (mean_Cr - M[CR, slot])  # Eq. 9
-        M[F, slot] += self.c * (lehmer_F - M[F, slot])  # Eq. 11
+    def rules(self) -> Rules:
+        return Rules(JADE, self.p, c=self.c)

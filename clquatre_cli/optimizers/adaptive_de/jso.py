@@ -8,25 +8,24 @@ import math
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.adaptive_de.l_shade import FINAL_POPULATION, TERMINAL, LShade
-from clquatre_cli.optimizers.adaptive_de.pbest import CR, F, Rules
-from clquatre_cli.optimizers.adaptive_de.shared import FEWEST_ELITE
+from clquatre_cli.optimizers.adaptive_de.l_shade import LShade
+from clquatre_cli.optimizers.adaptive_de.rules import JSO, Rules
+from clquatre_cli.optimizers.adaptive_de.shared import FINAL_POPULATION
 from clquatre_cli.optimizers.core.parameters import integer, probability, real
 
 _POPULATION_FACTOR = 25
 _FIRST_F, _FIRST_CR = 0.3, 0.8
 _LAST_SLOT = 0.9  # both means of the memory's last slot, which never learns
-# Each value holds until its t.
-_PBEST_WEIGHTS = ((0.2, 0.7), (0.4, 0.8), (math.inf, 1.2))
-_HIGHEST_F = ((0.6, 0.7), (math.inf, 1.0))
-_LOWEST_CR = ((0.25, 0.7), (0.5, 0.6), (math.inf, 0.0))
-
-
-def _in_stage(stages: tuple[tuple[float, float], ...], t: float) -> float:
-    for end, value in stages:
-        if t < end:
-            return value
-    raise AssertionError("the last stage has no end")
+_P_FALL = 0.5
+# A stage holds until its t. It has the weight of pbest, the highest F and the lowest Cr.
+_STAGES = (
+    (0.2, 0.7, 0.7, 0.7),
+    (0.25, 0.8, 0.7, 0.7),
+    (0.4, 0.8, 0.7, 0.6),
+    (0.5, 1.2, 0.7, 0.6),
+    (0.6, 1.2, 0.7, 0.0),
+    (math.inf, 1.2, 1.0, 0.0),
+)
 
 
 class Jso(LShade):
@@ -46,15 +45,15 @@ class Jso(LShade):
         M[:, -1] = _LAST_SLOT
         return M
 
-    def rules(self, N: int) -> Rules:
-        t = self.t
-        elite = max(FEWEST_ELITE, round(self.p * (1 - t / 2) * N))
-        weight = _in_stage(_PBEST_WEIGHTS, t)
-        return Rules(elite, elite, weight, _in_stage(_HIGHEST_F, t), _in_stage(_LOWEST_CR, t))
-
-    def learn(
-        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
-    ) -> None:
-        if slot < self.memory - 1:
-            M[F, slot] = (M[F, slot] + lehmer_F) / 2
-            M[CR, slot] = (M[CR, slot] + lehmer_Cr) / 2 if lehmer_Cr else TERMINAL
+    def rules(self) -> Rules:
+        until, weight, highest_F, lowest_Cr = next(row for row in _STAGES if self.t < row[0])
+        return Rules(
+            JSO,
+            self.p,
+            p_fall=_P_FALL,
+            shrinks=True,
+            pbest_weight=weight,
+            highest_F=highest_F,
+            lowest_Cr=lowest_Cr,
+            until=until,
+        )

@@ -10,7 +10,7 @@ import numpy as np
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.jit.compiled import kernel
 from clquatre_cli.base.jit.random import Stream, draw_normal, integers, normal, uniform
-from clquatre_cli.optimizers.adaptive_de.l_shade import shrunk
+from clquatre_cli.optimizers.adaptive_de.shared import shrunk
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
 from clquatre_cli.optimizers.core.parameters import integer
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross

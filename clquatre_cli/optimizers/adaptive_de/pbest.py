@@ -2,8 +2,7 @@
 
 Source: Zhang and Sanderson (2009), and for the memory Tanabe and Fukunaga (2013).
 
-`pool` holds the N members of the population, and behind them the archive, so that a donor from
-either is a single index. `memory` is (2, H), and `settings` (2, N) has each trial's F and Cr.
+t is the fraction of the budget used.
 """
 
 import math
@@ -11,27 +10,48 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.jit.compiled import helper, inlined, kernel
-from clquatre_cli.base.jit.random import Stream, draw, draw_below, draw_normal
-from clquatre_cli.optimizers.operators.crossover import binomial_mask, either
+from clquatre_cli.base.jit.random import Stream, draw, draw_below, draw_normal, fill_uniform
+from clquatre_cli.optimizers.adaptive_de.rules import CR, JADE, F, Rules, learn
+from clquatre_cli.optimizers.operators.crossover import ALWAYS_CROSSED, either
 from clquatre_cli.optimizers.operators.history import improvement
 from clquatre_cli.optimizers.operators.mutation import distinct_donors
-from clquatre_cli.optimizers.operators.selection import best_few, copy_row
+from clquatre_cli.optimizers.operators.selection import best_few, copy_row, ranked
 
-F, CR = range(2)  # the rows of `memory` and of `settings`
 _F_SCALE = _CR_DEVIATION = 0.1  # of their distributions about a slot of the memory
+_FEWEST_ELITE = 2
+_STATE = np.dtype(
+    [
+        ("size", "i8"),  # N. The arrays keep their first lengths, and these rows of them count.
+        ("archived", "i8"),
+        ("archive_factor", "f8"),  # the archive holds at most this times N
+        ("slot", "i8"),  # of the memory, to be written next
+    ]
+)
 
 
-class Rules(NamedTuple):
-    """What the variants set for each generation."""
+class Population(NamedTuple):
+    # The N members, and behind them the archive, so that a donor from either is a single index.
+    pool: Floats
+    f: Floats  # of the members
+    rows: Indices  # 0, 1, 2, ...: each trial's parent
+    memory: Floats  # (2, H): means of F and of Cr
+    settings: Floats  # (2, N): each trial's F and Cr
+    state: Any  # one _STATE
 
-    # Each trial draws pbest from a number of the best members that lies between these.
-    fewest_elite: int
-    most_elite: int
-    pbest_weight: float = 1.0  # of the pull towards pbest, as a multiple of F
-    highest_F: float = 1.0
-    lowest_Cr: float = 0.0
+
+def first_population(X: Floats, f: Floats, archive_factor: float, memory: Floats) -> Population:
+    N, D = X.shape
+    state = np.zeros(1, _STATE)
+    state["size"], state["archive_factor"] = N, archive_factor
+    pool = np.concatenate((X, np.empty((round(archive_factor * N), D))))
+    return Population(pool, f, np.arange(N), memory, np.empty((2, N)), state)
+
+
+@inlined
+def _capacity(state: Any) -> int:
+    return round(float(state.archive_factor * state.size))
 
 
 @inlined
@@ -58,36 +78,39 @@ def _draw_settings(stream: Stream, memory: Floats, settings: Floats, N: int, rul
 
 @kernel
 def current_to_pbest(
-    stream: Stream,
-    pool: Floats,
-    f: Floats,
-    archived: int,
-    memory: Floats,
-    settings: Floats,
-    plain_rules: tuple[Any, ...],
-) -> Floats:
+    stream: Stream, p: Population, rules: Rules, t: float, box: Floats
+) -> tuple[Floats, bool]:
     """(N, D): x + w F (pbest - x) + F (r1 - r2), crossed with x. Only r2 may be from the archive.
 
-    It fills in `settings`. The `Rules` come in a plain tuple, which Numba recognises sooner.
+    Also says whether any trial is outside the (2, D) box.
     """
-    N, D, rules = len(f), pool.shape[1], Rules(*plain_rules)
-    _draw_settings(stream, memory, settings, N, rules)
-    by_rank, pbest = best_few(f, rules.most_elite), np.empty(N, np.int64)
+    pool, settings, archived = p.pool, p.settings, p.state[0].archived
+    N, D = p.state[0].size, pool.shape[1]
+    _draw_settings(stream, p.memory, settings, N, rules)
+    most_elite = max(_FEWEST_ELITE, round(rules.p * (1 - rules.p_fall * t) * N))
+    by_rank, pbest = best_few(p.f[:N], most_elite), np.empty(N, np.int64)
     for i in range(N):
-        elite = rules.fewest_elite
-        if elite < rules.most_elite:
-            elite = int(elite + draw(stream) * (rules.most_elite - elite) + 0.5)
+        elite = most_elite
+        if rules.draws_p and most_elite > _FEWEST_ELITE:
+            elite = int(_FEWEST_ELITE + draw(stream) * (most_elite - _FEWEST_ELITE) + 0.5)
         pbest[i] = by_rank[draw_below(stream, elite)]
     donors = distinct_donors(stream, N, (N, N + archived))
-    from_mutant = binomial_mask(stream, N, D, settings[CR])
+
+    # U starts as the uniform numbers of the crossover, and each is overwritten by its coordinate.
     U = np.empty((N, D))
+    fill_uniform(stream, U.ravel())
+    for i in range(N):
+        U[i, draw_below(stream, D)] = ALWAYS_CROSSED
+    low, high, is_outside = box[0], box[1], False
     for i in range(N):
         x, best, r1, r2 = pool[i], pool[pbest[i]], pool[donors[0, i]], pool[donors[1, i]]
         scale, pull = settings[F, i], settings[F, i] * rules.pbest_weight
-        u, mask = U[i], from_mutant[i]
+        u, Cr = U[i], settings[CR, i]
         for j in range(D):
-            u[j] = either(mask[j], x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j]), x[j])
-    return U
+            mutant = x[j] + pull * (best[j] - x[j]) + scale * (r1[j] - r2[j])
+            u[j] = either(u[j] < Cr, mutant, x[j])
+            is_outside |= (u[j] < low[j]) | (u[j] > high[j])
+    return U, is_outside
 
 
 @helper
@@ -99,7 +122,7 @@ def _successful_means(
     They are Lehmer's mean of F, which is 0 if none did, and Lehmer's and the arithmetic one of Cr.
     """
     total = sum_F = squares_F = sum_Cr = squares_Cr = 0.0
-    for i in range(len(f)):
+    for i in range(len(fU)):
         if fU[i] < f[i]:
             weight = improvement(f[i], fU[i]) if weighted else 1.0
             total += weight
@@ -112,32 +135,46 @@ def _successful_means(
     return lehmer_F, lehmer_Cr, sum_Cr / total
 
 
-@kernel
-def select_and_archive(
-    stream: Stream,
-    pool: Floats,
-    f: Floats,
-    archived: int,
-    capacity: int,
-    U: Floats,
-    fU: Floats,
-    settings: Floats,
-    weighted: bool,
-) -> tuple[int, tuple[float, float, float]]:
+@helper
+def select_and_learn(stream: Stream, p: Population, U: Floats, fU: Floats, rules: Rules) -> None:
     """A trial that is no worse replaces its parent.
 
     A parent that was beaten joins the archive, in place of a random member if that is full.
-    Returns the archive's new size and the `_successful_means`, which spares Python a second call.
     """
-    N, means = len(f), _successful_means(f, fU, settings, weighted)
+    pool, f, state = p.pool, p.f, p.state[0]
+    means = _successful_means(f, fU, p.settings, rules.learning != JADE)
+    if means[0] > 0:
+        learn(rules, p.memory, state.slot, means)
+        state.slot = (state.slot + 1) % p.memory.shape[1]
+    N, capacity = state.size, _capacity(state)
     for i in range(N):
         if fU[i] < f[i]:
-            if archived < capacity:
-                copy_row(pool, i, pool, N + archived)
-                archived += 1
-            elif archived > 0:
-                copy_row(pool, i, pool, N + draw_below(stream, archived))
+            if state.archived < capacity:
+                copy_row(pool, i, pool, N + state.archived)
+                state.archived += 1
+            elif state.archived > 0:
+                copy_row(pool, i, pool, N + draw_below(stream, state.archived))
         if fU[i] <= f[i]:
             f[i] = fU[i]
             copy_row(U, i, pool, i)
-    return archived, means
+
+
+@kernel
+def shrink(p: Population, size: int) -> None:
+    """To the best `size` members, the very best first."""
+    pool, f, state = p.pool, p.f, p.state[0]
+    N = state.size
+    if size >= N:
+        return
+    by_rank, X, values = ranked(f[:N]), np.empty((size, pool.shape[1])), np.empty(size)
+    for i in range(size):
+        copy_row(pool, by_rank[i], X, i)
+        values[i] = f[by_rank[i]]
+    for i in range(size):
+        copy_row(X, i, pool, i)
+        f[i] = values[i]
+    moved = min(N - size, state.archived)  # the archive's last rows close the gap
+    for k in range(moved):
+        copy_row(pool, N + state.archived - moved + k, pool, size + k)
+    state.size = size
+    state.archived = min(state.archived, _capacity(state))

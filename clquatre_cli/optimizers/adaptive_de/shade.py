@@ -3,8 +3,8 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats
-from clquatre_cli.optimizers.adaptive_de.pbest import CR, F, Rules
-from clquatre_cli.optimizers.adaptive_de.shared import FEWEST_ELITE, FIRST_MEAN, PbestFamily
+from clquatre_cli.optimizers.adaptive_de.rules import SHADE, Rules
+from clquatre_cli.optimizers.adaptive_de.shared import FIRST_MEAN, PbestFamily
 from clquatre_cli.optimizers.core.parameters import choice, integer, probability, real
 from clquatre_cli.optimizers.operators.repair import REPAIRS
 
@@ -21,10 +21,5 @@ class Shade(PbestFamily):
     def initial_memory(self) -> Floats:
         return np.full((2, self.memory), FIRST_MEAN)
 
-    def rules(self, N: int) -> Rules:
-        return Rules(FEWEST_ELITE, max(FEWEST_ELITE, round(self.p * N)))
-
-    def learn(
-        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
-    ) -> None:
-        M[F, slot], M[CR, slot] = lehmer_F, mean_Cr
+    def rules(self) -> Rules:
+        return Rules(SHADE, self.p, draws_p=True)

@@ -1,25 +1,28 @@
-"""The loop of JADE and its heirs SHADE, L-SHADE and jSO. Each of those sets the rules below it.
+"""The loop of JADE and its heirs SHADE, L-SHADE and jSO. Each of those sets its `Rules`.
 
-M is the (2, H) memory of F and Cr, and U holds the trials. `pbest` has the compiled steps.
+U holds the trials, and t is the fraction of the budget used. `pbest` has the steps.
 """
 
 from abc import abstractmethod
-from typing import ClassVar
-
-import numpy as np
+from typing import Any
 
 from clquatre_cli.base.arrays import Floats
+from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.random import Stream
+from clquatre_cli.base.model.allowance import Allowance, try_to_spend
 from clquatre_cli.optimizers.adaptive_de.pbest import (
-    Rules,
+    Population,
     current_to_pbest,
-    select_and_archive,
+    first_population,
+    select_and_learn,
+    shrink,
 )
+from clquatre_cli.optimizers.adaptive_de.rules import Rules
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Search
-from clquatre_cli.optimizers.operators.repair import repair
-from clquatre_cli.optimizers.operators.selection import ranking
+from clquatre_cli.optimizers.operators.repair import midpoint, repair
 
-FEWEST_ELITE = 2
 FIRST_MEAN = 0.5  # of F and of Cr
+FINAL_POPULATION = 4  # of one that shrinks
 _USUAL_POPULATION = 100
 
 
@@ -28,52 +31,69 @@ class PbestFamily(Optimizer):
     archive: float
     p: float
     repair: str
-    weighs_by_gain: ClassVar[bool] = True
 
     def search(self) -> Search:
-        stream = self.stream
-        N = initial = self.population or self.usual_population()
-        X, f = yield from self.start(N)
-        archived, capacity = 0, round(self.archive * N)
-        pool = np.concatenate((X, np.empty((capacity, self.D))))
-        self.X = pool[:N]
-        M, slot = self.initial_memory(), 0
-        settings, everyone = np.empty((2, N)), np.arange(N)
+        X, f = yield from self.start(self.population or self.usual_population())
+        p = first_population(X, f, self.archive, self.initial_memory())
+        # Numba takes a microsecond to recognise a named tuple, so the kernel gets plain ones.
+        arrays, by_midpoint = tuple(p), self.repair == "midpoint"
+        stream, U, fU = self.stream, X[:0], f[:0]
         while True:
-            U = current_to_pbest(stream, pool, f, archived, M, settings, tuple(self.rules(N)))
-            fU = yield repair(self.repair, stream, U, self.low, self.high, pool, everyone)
-            archived, (lehmer_F, lehmer_Cr, mean_Cr) = select_and_archive(
-                stream, pool, f, archived, capacity, U, fU, settings, self.weighs_by_gain
+            rules, progress = tuple(self.rules()), (self.evaluations, self.budget)
+            U = self.run_ahead(
+                _generations, stream, arrays, U, fU, rules, progress, self.box, by_midpoint
             )
-            if lehmer_F > 0:
-                self.learn(M, slot, lehmer_F, lehmer_Cr, mean_Cr)
-                slot = (slot + 1) % M.shape[1]
-            size = self.size(initial)
-            if size < N:
-                kept = ranking(f)[:size]
-                f, pool[:size] = f[kept], pool.take(kept, axis=0)
-                moved = min(N - size, archived)  # the archive's last rows close the gap
-                pool[size : size + moved] = pool[N + archived - moved : N + archived]
-                N, self.X = size, pool[:size]
-                capacity = round(self.archive * N)
-                archived = min(archived, capacity)
+            if not by_midpoint:  # which spares compiling the other repairs
+                repair(self.repair, stream, U, self.low, self.high, p.pool, p.rows)
+            self.X = p.pool[: len(U)]
+            fU = yield U
 
     @abstractmethod
     def initial_memory(self) -> Floats: ...
 
     @abstractmethod
-    def learn(
-        self, M: Floats, slot: int, lehmer_F: float, lehmer_Cr: float, mean_Cr: float
-    ) -> None:
-        """Write a slot of the memory, from the means of a generation's successful settings."""
+    def rules(self) -> Rules:
+        """Those that hold now."""
 
     def usual_population(self) -> int:
         return _USUAL_POPULATION
 
-    def size(self, initial: int) -> int:
-        """Of the population, for the next generation."""
-        return initial
 
-    def rules(self, N: int) -> Rules:
-        elite = max(FEWEST_ELITE, round(self.p * N))
-        return Rules(elite, elite)
+@kernel
+def shrunk(initial: int, t: float) -> int:
+    """The size of a population that falls linearly with the budget used."""
+    return round(initial + (FINAL_POPULATION - initial) * t)
+
+
+@kernel
+def _generations(
+    allowance: Allowance,
+    stream: Stream,
+    arrays: tuple[Any, ...],
+    U: Floats,
+    fU: Floats,
+    plain_rules: tuple[Any, ...],
+    progress: tuple[int, int],
+    box: Floats,
+    by_midpoint: bool,
+) -> Floats:
+    """Select among the last trials U, if any, and go on until there are some for Python."""
+    p, rules = Population(*arrays), Rules(*plain_rules)
+    evaluations, budget = progress
+    while True:
+        t = evaluations / budget
+        if len(U):
+            select_and_learn(stream, p, U, fU, rules)
+            if rules.shrinks:
+                shrink(p, shrunk(len(p.f), t))
+        U, is_outside = current_to_pbest(stream, p, rules, t, box)
+        if not by_midpoint:
+            return U
+        if is_outside:
+            midpoint(U, box[0], box[1], p.pool, p.rows)
+        evaluations += len(U)
+        if evaluations / budget >= rules.until:
+            return U
+        is_spent, fU = try_to_spend(allowance, U)
+        if not is_spent:
+            return U

@@ -5,8 +5,8 @@ population with one point a row, and f holds its N values. G is (N, M), for M co
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Mapping
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Generator, Mapping
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from clquatre_cli.base.arrays import Floats
 from clquatre_cli.base.errors import InputError, shown, suggestion
 from clquatre_cli.base.jit.random import new_stream, uniform
-from clquatre_cli.base.model.budget import BudgetedProblem
+from clquatre_cli.base.model.allowance import NO_ALLOWANCE
+from clquatre_cli.base.model.budget import Allowances, BudgetedProblem, allowances_for
 from clquatre_cli.base.model.feasibility import Assessment
 from clquatre_cli.base.model.incumbent import Incumbent
 from clquatre_cli.base.model.integers import IntegerVariables
@@ -48,6 +49,9 @@ class Optimizer(ABC):
     # Stored runs are reused by their settings. Raise this when a change alters the results. An
     # algorithm that keeps its earlier revisions declares it as a parameter.
     revision: int | None = 1
+    # If its parts take long to compile: short runs that each reach one, so that two processes can
+    # share them. Each has an algorithm's name, its parameters and a budget. The shortest is first.
+    part_runs: ClassVar[tuple[tuple[str, dict[str, object], int], ...]] = ()
 
     def __init__(
         self,
@@ -69,7 +73,8 @@ class Optimizer(ABC):
 
         self.bounds = as_bounds(bounds)
         self.integers = IntegerVariables(self.bounds, integrality)
-        self.low, self.high = self.integers.search_box.T.copy()
+        self.box = self.integers.search_box.T.copy()  # (2, D)
+        self.low, self.high = self.box
         self.D = len(self.bounds)
         self.free = np.flatnonzero(self.low < self.high)  # the variables that are not fixed
         self.x0 = None if x0 is None else start_points(x0, self.bounds, self.integers)
@@ -82,6 +87,7 @@ class Optimizer(ABC):
 
         self.stream = new_stream(rng)
         self._rng = rng
+        self._allowances: Allowances | None = None
         self._search = self.search()
         self.batch = next(self._search)  # the points to evaluate next, neither rounded nor cut
 
@@ -156,6 +162,14 @@ class Optimizer(ABC):
         f = yield self.X
         return self.X, f
 
+    def run_ahead(self, generations: Callable[..., Result], *arguments: object) -> Result:
+        """Call a kernel with an allowance and these arguments, and count what it spends."""
+        if self._allowances is None:
+            return generations(NO_ALLOWANCE, *arguments)
+        result = generations(self._allowances.lend(), *arguments)
+        self.evaluations = self._allowances.settle()
+        return result
+
     @property
     def given_count(self) -> int:
         """How many points, at the head of the first population, are not random."""
@@ -212,17 +226,17 @@ class Optimizer(ABC):
 
     def solve(self, problem: BudgetedProblem) -> None:
         """Ask and tell to the end, without the copies and checks that a caller's arrays need."""
-        self.incumbent = problem.incumbent
+        self.incumbent, self._allowances = problem.incumbent, allowances_for(problem)
         # Local names, as this loop runs for every generation of every experiment.
         budget, spend, send = self.budget, problem.spend, self._search.send
         batch = self.batch[:budget]
         while True:
             merits, f, G = spend(batch)
-            self.evaluations = spent = problem.evaluations
-            if spent == budget:
+            self.evaluations = problem.evaluations
+            if self.evaluations == budget:
                 return
             if G is not None:
                 self.constrained_batch = ConstrainedBatch(f, G)
             batch = send(merits)
-            if spent + len(batch) > budget:
-                batch = batch[: budget - spent]
+            if self.evaluations + len(batch) > budget:
+                batch = batch[: budget - self.evaluations]

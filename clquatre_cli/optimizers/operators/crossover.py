@@ -8,6 +8,9 @@ from clquatre_cli.base.jit.random import Stream, draw_below, fill_permutation, f
 from clquatre_cli.optimizers.operators.mutation import for_row
 from clquatre_cli.optimizers.operators.selection import copy_row
 
+# A trial may start as the uniform numbers of its crossover. This one is below every crossover rate.
+ALWAYS_CROSSED = -1.0
+
 
 @inlined
 def either(flag: bool, a: float, b: float) -> float:

@@ -107,11 +107,11 @@ def distinct_donors(stream: Stream, N: int, pools: tuple[int, ...]) -> Indices:
     """r[n, i] is uniform below pools[n], and differs from i and from i's other donors."""
     r = np.empty((len(pools), N), np.int64)
     for i in range(N):
-        n = 0
-        while n < len(pools):
-            r[n, i] = donor = draw_below(stream, pools[n])
-            is_new = donor != i
-            for earlier in range(n):
-                is_new &= donor != r[earlier, i]
-            n += is_new  # or else this donor is drawn again
+        for n in range(len(pools)):
+            is_new = False
+            while not is_new:
+                r[n, i] = donor = draw_below(stream, pools[n])
+                is_new = donor != i
+                for earlier in range(n):
+                    is_new &= donor != r[earlier, i]
     return r

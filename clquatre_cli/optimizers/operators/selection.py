@@ -8,6 +8,7 @@ from clquatre_cli.base.jit.random import Stream, fill_permutation
 
 PARENT_WINS_TIES = False  # for `select`
 _MOST_BY_INSERTION = 100  # of the best: for more, sorting them all is quicker
+_MOST_BY_COUNTING = 250  # values: for more, merging is quicker
 _FIRST_RUN = 8  # the length that is sorted by insertion before merging begins
 
 
@@ -125,11 +126,25 @@ def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
 @kernel
 def ranked(f: Floats) -> Indices:
     """`ranking`, for compiled code."""
-    order = np.empty(2 * len(f), np.int64)
+    order, scratch = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
     for i in range(len(f)):
-        order[i] = i
-    sort_by(f, order[: len(f)], order[len(f) :])
-    return order[: len(f)]
+        order[i], scratch[i] = i, 0
+    if len(f) <= _MOST_BY_COUNTING:
+        _rank_by_counting(f, order, scratch)
+    else:
+        sort_by(f, order, scratch)
+    return order
+
+
+@helper
+def _rank_by_counting(f: Floats, order: Indices, ties: Indices) -> None:
+    """A value's rank is the number of lower ones. That takes N² comparisons, but they vectorise."""
+    for i in range(len(f)):
+        rank, value = 0, f[i]
+        for j in range(len(f)):
+            rank += f[j] < value
+        order[rank + ties[rank]] = i
+        ties[rank] += 1
 
 
 @kernel

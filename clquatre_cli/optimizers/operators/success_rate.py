@@ -27,6 +27,7 @@ _ELITE_SHARE = 0.7  # of the top population, where no trial succeeds
 _ELITE_DECAY = 7  # that share falls with exp of minus this times the success rate
 _FEWEST_ELITE = 2
 _RANK_PRESSURE = 3  # rank r of N is drawn with the weight exp(-3 r / N)
+_WEIGHT_LOST = math.expm1(-_RANK_PRESSURE)  # from the first rank to the last
 
 _STATE = np.dtype(
     [
@@ -85,7 +86,7 @@ def elite_size(N: int, success_rate: float) -> int:
 @inlined
 def weighted_rank(uniform: float, N: int) -> int:
     """A rank that favours the best, from a uniform number, by the inverse of its distribution."""
-    rank = int(math.log(1 + uniform * math.expm1(-_RANK_PRESSURE)) * (-N / _RANK_PRESSURE))
+    rank = int(math.log(1 + uniform * _WEIGHT_LOST) * (-N / _RANK_PRESSURE))
     return min(rank, N - 1)
 
 

@@ -4,23 +4,38 @@ for Global Optimization and Its Application in CVRP", Algorithm 1.
 X is the population, f its fitness, M the evolution matrix and B the mutation matrix.
 """
 
+import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
 from clquatre_cli.base.errors import InputError
-from clquatre_cli.base.jit.compiled import kernel
-from clquatre_cli.base.jit.random import Stream, fill_permutation, rand, randn
+from clquatre_cli.base.jit.compiled import helper, kernel
+from clquatre_cli.base.jit.random import Stream, draw, draw_normal, fill_permutation
+from clquatre_cli.base.model.allowance import Allowance, try_to_spend
 from clquatre_cli.optimizers.core.optimizer import Search
 from clquatre_cli.optimizers.core.parameters import choice, real
 from clquatre_cli.optimizers.operators.crossover import either, fill_evolution_matrix
-from clquatre_cli.optimizers.operators.repair import repair
+from clquatre_cli.optimizers.operators.repair import midpoint, repair
 from clquatre_cli.optimizers.operators.selection import index_of_best, select, winners_first
 from clquatre_cli.optimizers.quatre_family.shared import QuatreFamily
 
 _LEARN_FROM_WINNERS = "target-to-best-winner/1"
+
+
+class _Choices(NamedTuple):
+    """The parameters, as compiled code reads them."""
+
+    mu_min: float
+    mu_max: float
+    sigma: float
+    F: float  # NaN unless it is constant
+    from_winners: bool
+    ones_take_mutant: bool
+    trial_wins_ties: bool
+    by_midpoint: bool  # Python makes the other repairs, which spares compiling them
 
 
 class ClQuatre(QuatreFamily):
@@ -43,21 +58,58 @@ class ClQuatre(QuatreFamily):
 
     def search(self) -> Search:
         X, f = yield from self.start(self.population)
-        from_winners = self.strategy == _LEARN_FROM_WINNERS
-        ones_take_mutant, trial_wins_ties = self.ones == "mutant", self.ties == "trial"
-        stream, parents = self.stream, np.empty(len(f), np.int64)
+        choices = _Choices(
+            mu_min=self.mu_min,
+            mu_max=self.mu_max,
+            sigma=self.sigma,
+            F=math.nan if self.F is None else self.F,
+            from_winners=self.strategy == _LEARN_FROM_WINNERS,
+            ones_take_mutant=self.ones == "mutant",
+            trial_wins_ties=self.ties == "trial",
+            by_midpoint=self.repair == "midpoint",
+        )
+        stream, box, parents = self.stream, self.box, np.empty(len(f), np.int64)
+        U, fU, plain_choices = X[:0], f[:0], tuple(choices)
         while True:
-            U = _trials(stream, X, f, self.scale_factor(), from_winners, ones_take_mutant, parents)
-            U = repair(self.repair, stream, U, self.low, self.high, X, parents)
+            U = self.run_ahead(_generations, stream, X, f, parents, U, fU, plain_choices, box)
+            if not choices.by_midpoint:
+                repair(self.repair, stream, U, self.low, self.high, X, parents)
             fU = yield U
-            select(X, f, parents, U, fU, trial_wins_ties)
 
-    def scale_factor(self) -> float:
-        """Eq. 23: one F a generation, not clipped."""
-        if self.F is not None:
-            return self.F
-        uniform = self.mu_min + rand(self.stream) * (self.mu_max - self.mu_min)
-        return uniform + self.sigma * randn(self.stream)
+
+@kernel
+def _generations(
+    allowance: Allowance,
+    stream: Stream,
+    X: Floats,
+    f: Floats,
+    parents: Indices,
+    U: Floats,
+    fU: Floats,
+    plain_choices: tuple[Any, ...],
+    box: Floats,
+) -> Floats:
+    """Select among the last trials U, if any, and go on until there are some for Python."""
+    choices = _Choices(*plain_choices)
+    while True:
+        select(X, f, parents[: len(U)], U, fU, choices.trial_wins_ties)
+        F = _scale_factor(stream, choices)
+        U = _trials(stream, X, f, F, choices.from_winners, choices.ones_take_mutant, parents)
+        if not choices.by_midpoint:
+            return U
+        midpoint(U, box[0], box[1], X, parents)
+        is_spent, fU = try_to_spend(allowance, U)
+        if not is_spent:
+            return U
+
+
+@helper
+def _scale_factor(stream: Stream, choices: _Choices) -> float:
+    """Eq. 23: one F a generation, not clipped."""
+    if not math.isnan(choices.F):
+        return choices.F
+    uniform = choices.mu_min + draw(stream) * (choices.mu_max - choices.mu_min)
+    return uniform + choices.sigma * draw_normal(stream)
 
 
 @kernel

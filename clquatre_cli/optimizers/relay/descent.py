@@ -166,14 +166,8 @@ class Descent:
         places = _places(u, *self._differences[0])
         values = yield from self._box.along_axes(u, places, with_u=f is None)
         f = float(values[-1]) if f is None else f
-        if not largest_size(values) < _LARGEST_VALUE:
-            return f, None
-        g = _slopes(u, f, places, values)
-        largest = largest_size(g)
-        self._unit = self._unit or largest
-        if not largest < _LARGEST_GRADIENT * self._unit:
-            return f, None
-        return f, g / self._unit
+        g, self._unit = _gradient(u, f, places, values, self._unit)
+        return f, g
 
 
 @kernel
@@ -190,7 +184,12 @@ def _places(u: Floats, h: float, is_central: bool) -> Floats:
 
 
 @kernel
-def _slopes(u: Floats, f: float, places: Floats, values: Floats) -> Floats:
+def _gradient(
+    u: Floats, f: float, places: Floats, values: Floats, unit: float
+) -> tuple[Floats | None, float]:
+    """In that unit, or None if it is out of range. And the unit, which the first gradient sets."""
+    if not largest_size(values) < _LARGEST_VALUE:
+        return None, unit
     n = len(u)
     g = np.empty(n)
     for j in range(n):
@@ -198,12 +197,26 @@ def _slopes(u: Floats, f: float, places: Floats, values: Floats) -> Floats:
             g[j] = (values[j] - values[n + j]) / (places[j] - places[n + j])
         else:
             g[j] = (values[j] - f) / (places[j] - u[j])
-    return g
+    largest = largest_size(g)
+    unit = unit or largest
+    if not largest < _LARGEST_GRADIENT * unit:
+        return None, unit
+    for j in range(n):
+        g[j] /= unit
+    return g, unit
+
+
+@kernel
+def _is_inside(u: Floats) -> bool:
+    for j in range(len(u)):  # noqa: SIM110
+        if not abs(u[j] - 0.5) < 0.5:
+            return False
+    return True
 
 
 def _direction(H: FullMatrix | LimitedMemory, u: Floats, g: Floats) -> Floats:
     """A variable on a bound is held if the gradient or the step would take it outside."""
-    if largest_size(u - 0.5) < 0.5:
+    if _is_inside(u):
         d = H.step(g, None)
     else:
         at_low, at_high = u <= 0, u >= 1

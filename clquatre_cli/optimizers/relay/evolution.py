@@ -17,8 +17,9 @@ from clquatre_cli.base.arrays import Floats
 from clquatre_cli.optimizers.core.optimizer import Steps
 from clquatre_cli.optimizers.relay.context import Context
 from clquatre_cli.optimizers.relay.distribution import Distribution
-from clquatre_cli.optimizers.relay.population import Mutation, Population
+from clquatre_cli.optimizers.relay.population import Course, Population
 from clquatre_cli.optimizers.relay.settings import SETTINGS, WITHOUT_DEPARTURE
+from clquatre_cli.optimizers.relay.trials import Mutation
 from clquatre_cli.optimizers.relay.unit_box import Point
 
 _SETTINGS = SETTINGS.population
@@ -49,17 +50,14 @@ def first_run(context: Context, X: Floats, f: Floats, share: float) -> Steps[Out
 def evolve(context: Context, X: Floats, f: Floats, span: float) -> Steps[Outcome]:
     """From the points X with the values f, for at most `span` evaluations and then a descent."""
     optimizer, effort = context.optimizer, _effort(context, span)
-    population = Population(optimizer, X, f, _mutation(context, effort), _SETTINGS.converged)
-    last_size = min(len(X), _SETTINGS.last_size)
+    course = Course(min(len(X), _SETTINGS.last_size), span, _SETTINGS.converged)
+    population = Population(optimizer, X, f, _mutation(context, effort), course)
     may_descend = context.may_use_bfgs and not optimizer.noisy
     looks_ahead = may_descend and effort > _SETTINGS.least_for_looks and context.uses("looks")
-    t, next_look, lowest = 0.0, _SETTINGS.first_look if looks_ahead else math.inf, math.inf
-    while t < 1 and not population.has_converged:
-        U = population.trials(t)
-        size = round(last_size + (len(X) - last_size) * (1 - t))
-        population.select(U, (yield U), size)
-        t += len(U) / span
-        if t > next_look:
+    next_look, lowest = _SETTINGS.first_look if looks_ahead else math.inf, math.inf
+    while population.t < 1 and not population.has_converged:
+        yield from population.go_on(min(1, next_look))
+        if population.t > next_look:
             next_look += _SETTINGS.look_interval
             end = optimizer.evaluations + _SETTINGS.look_share * span
             lowest = min(lowest, (yield from _descend(context, population, end)))

@@ -31,34 +31,35 @@ def line_search(
     box: UnitBox, u: Floats, f: float, d: Floats, slope: float
 ) -> Steps[Lengths | None]:
     """f is the value at u, and `slope` its derivative along d. None if no length is lower."""
-    value_at, longest = {0.0: f}, 1.0
+    lengths, values, longest = [0.0], [f], 1.0  # those tried, the shortest first
     shortest = _SETTINGS.shortest_step / largest_size(d)
     least_left, most_left = _SETTINGS.backtracking
     while longest >= shortest:
-        values = yield box.points(along_line(u, d, longest, _MULTIPLES))
-        for multiple, value in zip(_SETTINGS.multiples, values.tolist(), strict=True):
-            value_at[longest * multiple] = value
-        tried = sorted(value_at)
-        place = tried.index(min(tried, key=value_at.__getitem__))
-        length = tried[max(place, 1)]
+        found = yield box.points(along_line(u, d, longest, _MULTIPLES))
+        for k, value in enumerate(found.tolist()):  # each is the shortest so far
+            lengths.insert(1, longest * _SETTINGS.multiples[k])
+            values.insert(1, value)
+        best = values.index(min(values))
+        length, value = lengths[best or 1], values[best or 1]
         # The vertex of the parabola with this slope at 0, as a multiple of `length`.
-        bend = value_at[length] - f - length * slope
+        bend = value - f - length * slope
         ratio = -length * slope / (2 * bend) if bend > 0 else _SETTINGS.most_extension
-        if place == 0:
+        if best == 0:
             longest = length * min(max(ratio, least_left), most_left)
             continue
-        proposed = length * min(ratio, _SETTINGS.most_extension)
-        if place < len(tried) - 1:
-            proposed = vertex(tried[place - 1 : place + 2], value_at) or length
+        if best < len(lengths) - 1:
+            proposed = vertex(lengths[best - 1 : best + 2], values[best - 1 : best + 2]) or length
+        else:
+            proposed = length * min(ratio, _SETTINGS.most_extension)
         is_near = 1 / _SETTINGS.near_enough < proposed / length < _SETTINGS.near_enough
-        return Lengths(length, value_at[length], None if is_near else proposed)
+        return Lengths(length, value, None if is_near else proposed)
     return None
 
 
-def vertex(bracket: list[float], value_at: dict[float, float]) -> float | None:
+def vertex(bracket: list[float], values: list[float]) -> float | None:
     """Of the parabola through three places, of which the middle one is lowest."""
-    a, b, c = bracket
-    left, right = (b - a) * (value_at[c] - value_at[b]), (c - b) * (value_at[a] - value_at[b])
+    (a, b, c), (f_a, f_b, f_c) = bracket, values
+    left, right = (b - a) * (f_c - f_b), (c - b) * (f_a - f_b)
     if not 0 < left + right < _LARGEST_CURVATURE:
         return None
     return b + ((c - b) * right - (b - a) * left) / (2 * (left + right))

@@ -41,6 +41,7 @@ class Relay(Optimizer):
         1,
         _LATEST_REVISION,
     )
+    part_runs = (("relay", {}, 40), ("cma-es", {}, 40), ("relay", {"without": "opening"}, 600))
 
     @classmethod
     def check_together(cls, values: Mapping[str, Any]) -> None:

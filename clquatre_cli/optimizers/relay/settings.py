@@ -123,7 +123,7 @@ class PopulationSettings(NamedTuple):
     usual_share: float = 0.65  # a run has the settings of a budget of which it is this share
     points_per_variable: ByBudget = ByBudget(3, 7.8, 17.4)
     fewest_generations: float = 23  # of the first size: a tiny budget gets a smaller population
-    last_size: float = 6
+    last_size: int = 6
 
     # The descents that look ahead, at these shares of the run.
     least_for_looks: float = 2000  # evaluations for each variable
@@ -200,7 +200,7 @@ class DescentSettings(NamedTuple):
 
 
 class LineSearchSettings(NamedTuple):
-    multiples: tuple[float, ...] = (1.0, 0.3)  # of a step, which are tried together
+    multiples: tuple[float, ...] = (1.0, 0.3)  # of a step, tried together; the longest first
     most_extension: float = 2.5  # of the longest of those
     backtracking: tuple[float, float] = (0.01, 0.5)  # the least and most that is left of a step
     near_enough: float = 1.25  # the ratio within which a known point serves for the vertex

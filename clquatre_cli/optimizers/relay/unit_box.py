@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, Indices
-from clquatre_cli.base.jit.compiled import kernel
+from clquatre_cli.base.jit.compiled import inlined, kernel
 from clquatre_cli.optimizers.core.optimizer import Optimizer, Steps
 
 _MOST_COORDINATES = 4_000_000  # in one batch of points along the axes: 32 MB
@@ -47,12 +47,19 @@ class UnitBox:
         count, rows = len(places) + with_u, max(1, _MOST_COORDINATES // len(self._x))
         parts = []
         for first in range(0, count, rows):
-            U = _changed_copies(u, places, first, min(rows, count - first))
-            parts.append((yield self.points(U)))
+            last = min(first + rows, count)
+            X = _changed_copies(u, places, first, last, self._x, self._columns, self._box)
+            parts.append((yield X))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 # A step of the descent has only about n points, so NumPy's own calls would take most of its time.
+
+
+@inlined
+def _unscaled(u: float, box: Floats, j: int) -> float:
+    low, high = box[0, j], box[1, j]
+    return min(max(low + u * (high - low), low), high)  # type: ignore[no-any-return]
 
 
 @kernel
@@ -62,20 +69,27 @@ def _points(U: Floats, x: Floats, columns: Indices, box: Floats) -> Floats:
         for j in range(len(x)):
             X[i, j] = x[j]
         for j in range(len(columns)):
-            low, high = box[0, j], box[1, j]
-            X[i, columns[j]] = min(max(low + U[i, j] * (high - low), low), high)
+            X[i, columns[j]] = _unscaled(U[i, j], box, j)
     return X
 
 
 @kernel
-def _changed_copies(u: Floats, places: Floats, first: int, count: int) -> Floats:
-    U = np.empty((count, len(u)))
-    for i in range(count):
-        for j in range(len(u)):
-            U[i, j] = u[j]
-        if first + i < len(places):
-            U[i, (first + i) % len(u)] = places[first + i]
-    return U
+def _changed_copies(
+    u: Floats, places: Floats, first: int, last: int, x: Floats, columns: Indices, box: Floats
+) -> Floats:
+    """The points of `along_axes` from `first` up to `last`."""
+    X, centre = np.empty((last - first, len(x))), np.empty(len(x))
+    for j in range(len(x)):
+        centre[j] = x[j]
+    for j in range(len(u)):
+        centre[columns[j]] = _unscaled(u[j], box, j)
+    for i in range(first, last):
+        for j in range(len(x)):
+            X[i - first, j] = centre[j]
+        if i < len(places):
+            axis = i % len(u)
+            X[i - first, columns[axis]] = _unscaled(places[i], box, axis)
+    return X
 
 
 @kernel

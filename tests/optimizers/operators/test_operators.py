@@ -8,7 +8,7 @@ from clquatre_cli.base.jit import random
 from clquatre_cli.optimizers.operators.crossover import binomial_mask, cross, evolution_matrix
 from clquatre_cli.optimizers.operators.mutation import distinct_donors, mutate
 from clquatre_cli.optimizers.operators.repair import repair
-from clquatre_cli.optimizers.operators.selection import best_few, compete
+from clquatre_cli.optimizers.operators.selection import best_few, compete, ranked
 
 
 @pytest.fixture
@@ -29,6 +29,12 @@ def test_random_numbers_have_their_distributions(stream):
 def test_the_best_few_begin_a_stable_sort(count):
     f = np.random.default_rng(count).choice([-1, 0, 0.5, 2, np.inf], 150)
     assert best_few(f, count).tolist() == f.argsort(kind="stable")[:count].tolist()
+
+
+@pytest.mark.parametrize("size", [1, 7, 250, 251, 600])
+def test_a_ranking_is_a_stable_sort(size):
+    f = np.random.default_rng(size).choice([-np.inf, -1, -0.0, 0, 0.5, 2, np.inf], size)
+    assert ranked(f).tolist() == f.argsort(kind="stable").tolist()
 
 
 def test_evolution_matrix_is_a_shuffled_stack_of_triangles(stream):

@@ -132,7 +132,8 @@ def line_search(box: UnitBox, u: Floats, f: float, d: Floats) -> Steps[tuple[Flo
         elif best == len(tried) - 1:
             alphas = _STEP_MULTIPLES * (tried[-1] * _SETTINGS.rescaling)
         else:
-            alpha = vertex(tried[best - 1 : best + 2], value_at)
+            bracket = tried[best - 1 : best + 2]
+            alpha = vertex(bracket, [value_at[length] for length in bracket])
             if alpha is not None:
                 values = yield box.points(u[None] + alpha * d)
                 value_at[alpha] = float(values[0])

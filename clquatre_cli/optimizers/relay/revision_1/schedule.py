@@ -16,13 +16,14 @@ from clquatre_cli.optimizers.core.optimizer import Optimizer, Search, Steps
 from clquatre_cli.optimizers.operators.success_rate import FINAL_SIZE
 from clquatre_cli.optimizers.relay.distribution import Distribution
 from clquatre_cli.optimizers.relay.noise import search_under_noise
-from clquatre_cli.optimizers.relay.population import Mutation, Population
+from clquatre_cli.optimizers.relay.population import Course, Population
 from clquatre_cli.optimizers.relay.revision_1.bfgs import descend
 from clquatre_cli.optimizers.relay.revision_1.settings import SCHEDULE as _SETTINGS
 from clquatre_cli.optimizers.relay.settings import SETTINGS, Choices
 from clquatre_cli.optimizers.relay.sqp import Sqp
 from clquatre_cli.optimizers.relay.sqp_starts import converges_from_afar, restart_sqp
 from clquatre_cli.optimizers.relay.sweep import sweep
+from clquatre_cli.optimizers.relay.trials import Mutation
 
 
 class FirstSchedule:
@@ -89,16 +90,13 @@ class FirstSchedule:
             centroid_chance=s.centroid_chance,
             Cr_deviation=s.Cr_deviation,
         )
-        population, start, t = (
-            Population(self.optimizer, X, f, mutation, s.converged),
-            self.optimizer.evaluations,
-            0.0,
-        )
-        while t < 1 and not population.has_converged:
-            U = population.trials(t)
-            fU = yield U
-            population.select(U, fU, round(FINAL_SIZE + (len(X) - FINAL_SIZE) * (1 - t)))
-            t = (self.optimizer.evaluations - start) / max(1, end - start)
+        start = self.optimizer.evaluations
+        course = Course(FINAL_SIZE, max(1, end - start), s.converged)
+        population = Population(self.optimizer, X, f, mutation, course)
+        while population.t < 1 and not population.has_converged:
+            # One generation at a time, as this revision counts only the evaluations that were made.
+            yield from population.go_on(until=0)
+            population.t = (self.optimizer.evaluations - start) / course.span
         return population.distribution()
 
     def _descent_stage(self) -> Steps[bool]:
