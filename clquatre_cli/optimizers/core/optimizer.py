@@ -50,7 +50,8 @@ class Optimizer(ABC):
     # algorithm that keeps its earlier revisions declares it as a parameter.
     revision: int | None = 1
     # If its parts take long to compile: short runs that each reach one, so that two processes can
-    # share them. Each has an algorithm's name, its parameters and a budget. The shortest is first.
+    # share them. Each has an algorithm's name, its parameters and a budget. The first only probes
+    # the cache. The slowest to compile comes next, as the second process needs time to start.
     part_runs: ClassVar[tuple[tuple[str, dict[str, object], int], ...]] = ()
 
     def __init__(

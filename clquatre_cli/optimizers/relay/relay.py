@@ -41,7 +41,12 @@ class Relay(Optimizer):
         1,
         _LATEST_REVISION,
     )
-    part_runs = (("relay", {}, 40), ("cma-es", {}, 40), ("relay", {"without": "opening"}, 600))
+    part_runs = (
+        ("relay", {}, 1),
+        ("relay", {"without": "opening"}, 600),  # the population
+        ("relay", {}, 40),  # the opening descent
+        ("cma-es", {}, 40),
+    )
 
     @classmethod
     def check_together(cls, values: Mapping[str, Any]) -> None:
