@@ -1,6 +1,7 @@
 """The runs behind `solve_cvrp`: each a search through a decoder and then a refinement."""
 
 import functools
+import importlib
 import math
 import threading
 import time
@@ -131,9 +132,10 @@ class _Run:
         routes, refinement = method.search(problem, rng, pace), None
         pace = self._begin_phase(deadline, share, 1 - share)
         if method.refine:
-            # Without a time limit there is one thread, so that the seed alone fixes the result.
+            # Without a time limit, the seed alone must fix the result.
+            threads = threads if timed else 1
             refinement = Refinement(
-                network, routes, instance.vehicles, rng, threads if timed else 1, self._time_is_up
+                network, routes, instance.vehicles, rng, threads, self._time_is_up, recombines=timed
             )
         plan = finished_plan(instance, routes, refinement, pace)
         self.done = 1.0
@@ -162,6 +164,8 @@ def best_of_runs(
 ) -> Plan:
     """Threads, not processes: compiled code releases the interpreter, and they share distances."""
     network, stop = network_of(instance), threading.Event()
+    if method.refine and seconds < math.inf:
+        importlib.import_module("scipy.optimize")  # for the route pool, before the clock starts
     deadline = time.monotonic() + seconds
     runs = [_Run(method, seed, stop) for seed in seeds]
 

@@ -32,6 +32,7 @@ class Settings(NamedTuple):
     spacing_outlier: int = 100  # times the first quartile: a longer distance is left out of it
     temperatures: tuple[float, float] = (0.7, 0.035)  # at the start and at the end
     iterations_per_slice: int = 100  # at one temperature, between looks at the clock
+    slices_for_a_thread: int = 2  # at a time, if there are several: handing over takes a while
 
     # Ruin. The number of customers to remove adapts, so that an iteration leaves as many new edges
     # as are wanted.
@@ -64,11 +65,27 @@ class Settings(NamedTuple):
     repair_neighbours: tuple[int, int, int] = (14, 24, 60)  # more only if fewer give no move
     repair_sample: float = 0.25  # the share of a route's unchanged customers that is tried first
 
-    # Route exchange between threads.
+    # The population of chains.
+    trial_share: float = 0.005  # of the refinement, after which its speed is taken as known
+    chain_iterations_per_customer: int = 300  # there is a first chain for each so many iterations
+    most_chains: int = 32
+    surviving_share: float = 0.4  # of the first chains, at the end
+    novelty_weight: float = 0.5  # of a plan's rank by its own edges, beside its rank by cost
+
+    # Route exchange between chains.
+    first_exchange: float = 0.6  # of the refinement: any sooner, and the chains become alike
     exchange_share: float = 0.05  # of the iterations
     most_exchanged_routes: int = 12
     exchange_tries: int = 30  # customers that are drawn to find one whose neighbours differ
-    slices_between_exchanges: int = 2  # after which threads get copies of each other's plans
+
+    # Recombination of pooled routes.
+    first_recombination: float = 0.3  # of the refinement
+    recombination_interval: int = 20  # rounds, in each of which every thread runs a slice
+    pooled_per_customer: tuple[int, int] = (3, 25)  # routes: the fewest and the most that are used
+    region_choices: int = 300  # pooled routes, for which a region is made wide enough
+    region_nearness_power: int = 3  # a pooled route counts for less, the more routes it still lacks
+    region_noise: tuple[float, float] = (0.5, 1.0)  # a random factor, so that regions differ
+    region_seconds: float = 0.2  # the most for the solver
 
 
 SETTINGS = Settings()

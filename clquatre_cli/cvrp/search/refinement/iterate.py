@@ -1,10 +1,10 @@
-"""The main loop of the refinement, on one thread: perturb, repair, descend, accept or go back.
+"""The main loop of the refinement, for one chain: perturb, repair, descend, accept or go back.
 
 It looks for the shortest plan that keeps every route within its limits on load and length.
 
 Source: AILS-II of Máximo, Cordeau and Nascimento (INFORMS Journal on Computing, 2024). We depart
 from it in three ways. Simulated annealing takes the place of its threshold for acceptance. There is
-a third rule for putting customers back. And threads exchange routes.
+a third rule for putting customers back. And chains exchange routes.
 
 Until a plan is feasible, any plan whose excess is no greater is accepted.
 """
@@ -43,7 +43,7 @@ ANNEALING_STATE = np.dtype(
         ("excess", "f8"),  # of the current plan: 0 once any has been feasible
         ("best_length", "f8"),  # of a feasible plan
         ("removals", "f8", (RUIN_KINDS,)),  # how many customers each kind of ruin removes: ω
-        # `Refinement` sets these.
+        # `Chain` sets these.
         ("temperature", "f8"),
         ("new_edges_wanted", "f8"),
         ("exchange_share", "f8"),
@@ -53,7 +53,7 @@ ANNEALING_STATE = np.dtype(
 
 
 class Annealing(NamedTuple):
-    """What one thread keeps from one iteration to the next, beside its solution."""
+    """What one chain keeps from one iteration to the next, beside its solution."""
 
     current: Snapshot  # the last plan that was accepted
     best: Snapshot

@@ -1,4 +1,4 @@
-"""Crossover: a group of routes from another thread's plan, the donor, replaces some of ours.
+"""Crossover: a group of routes from another chain's plan, the donor, replaces some of ours.
 
 It is a form of Nagata and Kobayashi's selective route exchange (PPSN XI, 2010). They improve a
 random group by local search. We grow one from a customer at which the plans differ, each time by

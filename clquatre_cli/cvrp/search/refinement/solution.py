@@ -1,4 +1,4 @@
-"""The plan that one thread is changing, with the sums from which a move's effect follows at once.
+"""The plan that one chain is changing, with the sums from which a move's effect follows at once.
 
 Every change of a route goes through `set_route`, which keeps those sums right. A route may pass
 its limits on load and length for a while. By how much is its excess.

@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+import pytest
 from brute_force import instances, optimum, plan_cost
-from hypothesis import given
+from hypothesis import given, settings
 
 from clquatre_cli.cvrp.search.decoding.problem import RoutingProblem
 from clquatre_cli.cvrp.search.refinement.refine import Refinement
+from clquatre_cli.cvrp.search.settings import SETTINGS
 
 
 @given(instances(7))
@@ -20,14 +22,22 @@ def test_refinement_reaches_the_optimum_of_a_tiny_instance(instance):
     assert plan_cost(instance, refinement.routes) == optimum(instance)
 
 
-@given(instances(30))
-def test_threads_that_share_routes_keep_their_accounts(instance):
+@pytest.mark.parametrize("threads", [1, 3])
+@settings(max_examples=15)
+@given(instance=instances(30))
+def test_chains_that_share_routes_keep_their_accounts(threads, instance):
     problem, rng = RoutingProblem(instance, "sr1"), np.random.default_rng(1)
     routes = problem.routes(rng.random(problem.dimension))
-    with Refinement(problem.network, routes, instance.vehicles, rng, threads=3) as refinement:
-        for progress in np.linspace(0, 1, 3):
+    sizes, lengths = [], []
+    net, fleet = problem.network, instance.vehicles
+    with Refinement(net, routes, fleet, rng, threads, recombines=True) as refinement:
+        # The trial seems fast enough for a population, and one round is due to recombine.
+        trial, rounds = [0, 0, 0, SETTINGS.trial_share], SETTINGS.recombination_interval
+        for progress in [*trial, *[SETTINGS.first_recombination] * rounds, 0.7, 0.8, 0.9, 1]:
             refinement.advance(progress)
-    best = min(each.state["best_length"][0] for each in refinement._annealings)
+            sizes.append(len(refinement._chains))
+            lengths += [chain.best_length for chain in refinement._chains]
+    assert sizes[0] == threads <= sizes[-1] < max(sizes)
     service = instance.service_times.sum() if instance.max_length < math.inf else 0
-    assert plan_cost(instance, refinement.routes) + service == best
-    assert best <= plan_cost(instance, routes) + service
+    assert plan_cost(instance, refinement.routes) + service == min(lengths)
+    assert min(lengths) <= plan_cost(instance, routes) + service
