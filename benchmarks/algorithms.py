@@ -1,8 +1,11 @@
-"""Microseconds an evaluation for each algorithm and dimension, through `clq run` on one core."""
+"""Microseconds an evaluation for each algorithm and dimension, through `clq run` on one core.
+
+It writes results/speed/algorithms.csv.
+"""
 
 import csv
 
-from harness import clq, experiment, header, one_core, row
+from harness import clq, experiment, one_core, save
 
 from clquatre_cli.optimizers.registry import ALGORITHMS
 
@@ -14,10 +17,12 @@ if __name__ == "__main__":
     with one_core(), experiment(runs=2, algorithms=list(ALGORITHMS), **keys) as (config, out):
         clq("run", config, "--out", out, "--jobs", 1)
         runs = list(csv.DictReader((out / "runs.csv").read_text().splitlines()))
-    header("Algorithm", *(f"D = {D}" for D in DIMENSIONS))
+    rows = []
     for name in ALGORITHMS:
-        own = [run for run in runs if run["algorithm"] == name]
-        fastest = [
-            min(float(r["seconds"]) for r in own if r["dimension"] == str(D)) for D in DIMENSIONS
-        ]
-        row(f"`{name}`", *(f"{seconds * 1e6 / BUDGET:.2f}" for seconds in fastest))
+        row: dict[str, object] = {"algorithm": name}
+        for D in DIMENSIONS:
+            own = [run for run in runs if (run["algorithm"], run["dimension"]) == (name, str(D))]
+            row[f"D = {D}"] = min(float(run["seconds"]) for run in own) * 1e6 / BUDGET
+        print(row)
+        rows.append(row)
+    save("speed/algorithms.csv", rows)

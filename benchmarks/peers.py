@@ -1,4 +1,7 @@
-"""Our speed as a ratio to a peer's, both measured in this run. Name some races, or run them all."""
+"""Our speed as a ratio to a peer's, both measured in this run.
+
+Name some races, or run them all, which also writes results/speed/peers.csv.
+"""
 
 import functools
 import sys
@@ -11,7 +14,7 @@ import cmaes
 import minionpy
 import numpy as np
 import pygmo
-from harness import header, one_core, row, run_seconds
+from harness import header, one_core, row, run_seconds, save
 from scipy.optimize import differential_evolution
 
 from clquatre_cli import get_problem, minimize
@@ -221,9 +224,13 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(RACES):
         sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(RACES)}.")
     header("Work", "Against", "clq (s)", "Peer (s)", "Ratio")
+    rows: list[dict[str, object]] = []
     for name in sys.argv[1:] or RACES:
         work, peer_name, race = RACES[name]
         our_time, their_time = race()
         row(
             work, peer_name, f"{our_time:.3g}", f"{their_time:.3g}", f"{their_time / our_time:.3g}×"
         )
+        rows.append({"work": work, "peer": peer_name, "ours": our_time, "theirs": their_time})
+    if not sys.argv[1:]:
+        save("speed/peers.csv", rows)
