@@ -200,7 +200,7 @@ RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
     },
     **{
         f"{name}-{size}": (
-            f"`{name}`, a pass of CEC2017, D = {size}",
+            f"{name}, a pass of CEC2017, D = {size}",
             "minionpy's L-SHADE",
             functools.partial(against_minionpy, name, size),
         )
@@ -209,14 +209,14 @@ RACES: dict[str, tuple[str, str, Callable[[], Times]]] = {
     },
     **{
         f"cma-{size}": (
-            f"`cma-es` in `minimize`, D = {size}",
-            "The faster of `cma` and `cmaes`",
+            f"cma-es in minimize, D = {size}",
+            "The faster of cma and cmaes",
             functools.partial(against_cma, size),
         )
         for size in (10, 30)
     },
     "d100": ("CL-QUATRE, CEC2013, D = 100, 10,000 evaluations", "pygmo's DE", at_d100),
-    "minimize": ("`minimize` on the sphere", "SciPy's DE", against_scipy),
+    "minimize": ("minimize on the sphere", "SciPy's DE", against_scipy),
     "workers": ("Two workers, 20 passes of CEC2013", "One worker", two_workers),
 }
 
