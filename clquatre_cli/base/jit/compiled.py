@@ -53,7 +53,7 @@ def helper(function: Function) -> Function:
 
 
 def cached_helper(function: Function) -> Function:
-    """A large helper, which a second process can compile while this one is busy with others."""
+    """A large helper, which one process compiles for all that need it."""
     return cast(Function, _cached(helper(function)) if _USES_PIPELINE else helper(function))
 
 

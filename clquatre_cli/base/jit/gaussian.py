@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from clquatre_cli.base.arrays import Floats, unsigned
-from clquatre_cli.base.jit.compiled import helper
+from clquatre_cli.base.jit.compiled import cached_helper, helper
 from clquatre_cli.base.jit.random import Stream, draw, fill_uniform
 
 _LAYERS = 256
@@ -30,7 +30,7 @@ _EDGES = _edges()
 _HEIGHTS = np.array([math.exp(-0.5 * x * x) for x in _EDGES])
 
 
-@helper
+@cached_helper
 def fill_gaussian(stream: Stream, out: Floats) -> None:
     fill_uniform(stream, out)
     for i in range(len(out)):

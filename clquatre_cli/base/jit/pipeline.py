@@ -10,9 +10,10 @@ versions of Numba that it was tested on. In Numba's words, a dispatcher is a dec
 library holds the code of one function, and a codegen turns libraries into machine code.
 """
 
+import contextlib
 import copy
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import llvmlite.binding
@@ -21,7 +22,7 @@ from numba.core import caching, cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.pythonapi import PythonAPI
-from numba.core.registry import CPUDispatcher
+from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.runtime import rtsys
 from numba.core.types.misc import unliteral
 
@@ -143,12 +144,25 @@ class _KernelCompiler(Compiler):
         codegen = context.codegen()
         self.state.library = self.library_class(codegen, func.__qualname__)
         self.state.library.enable_object_caching()
-        # For Numba's own functions. Its lock keeps other threads from compiling meanwhile.
-        usual_class, codegen._library_class = codegen._library_class, _HelperLibrary
-        try:
+        # Numba's own functions become helpers, with no wrapper for calls from C. Its lock keeps
+        # other threads from compiling meanwhile.
+        with (
+            _replaced(codegen, "_library_class", _HelperLibrary),
+            _replaced(cpu_target.target_context, "create_cfunc_wrapper", lambda *_: None),
+        ):
             return super().compile_extra(func)
-        finally:
-            codegen._library_class = usual_class
+
+
+@contextlib.contextmanager
+def _replaced(owner: object, name: str, value: object) -> Iterator[None]:
+    """An attribute that `owner` has from its class, for the time of the block."""
+    was_replaced = name in vars(owner)  # by the compilation of a caller
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        if not was_replaced:
+            delattr(owner, name)
 
 
 class _HelperCompiler(_KernelCompiler):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from clquatre_cli.base.arrays import Flags, Floats, Indices
-from clquatre_cli.base.jit.compiled import helper, inlined, kernel
+from clquatre_cli.base.jit.compiled import cached_helper, helper, inlined, kernel
 from clquatre_cli.base.jit.random import Stream, fill_permutation
 
 PARENT_WINS_TIES = False  # for `select`
@@ -88,7 +88,7 @@ def best_of_union(N: int, X: Floats, f: Floats, Y: Floats, fY: Floats) -> tuple[
     return np.concatenate((X, Y)).take(kept, axis=0), values[kept]
 
 
-@helper
+@cached_helper
 def sort_by(f: Floats, order: Indices, scratch: Indices) -> None:
     """Sort the indices `order` by their f: a stable merge sort, quick if they are nearly sorted.
 
