@@ -84,7 +84,9 @@ def test_the_files_of_cec2022():
     assert (solved[16] < unsolved[16]).all()
     assert (unsolved[16] == 200_000).all()
     clq("compare", "files", "--suite", "cec2022", "--out", "back")
-    assert rows("back/scores.csv") == rows("r/scores.csv")
+    # Tied algorithms keep the order in which they were read, and so it may differ.
+    back, stored = (sorted(rows(f"{folder}/scores.csv"), key=str) for folder in ("back", "r"))
+    assert back == stored
 
 
 def test_the_bayesian_test_is_baycomps():
@@ -106,22 +108,20 @@ def test_the_bayesian_test_is_baycomps():
 
 
 @pytest.mark.parametrize(
-    ("name", "biased"),
+    ("name", "runs", "budget", "biased"),
     [
-        ("gwo", True),
-        ("woa", True),
-        ("hho", True),
-        ("sca", True),
-        ("shade", False),
-        ("relay", False),
+        ("gwo", 2, 20_000, True),
+        ("woa", 2, 20_000, True),
+        ("hho", 2, 20_000, True),
+        ("sca", 2, 20_000, True),
+        ("shade", 2, 20_000, False),
+        # Later, most runs are at the floor, and one in a local minimum would decide the ratio.
+        ("relay", 4, 3000, False),
     ],
 )
-def test_centre_bias(name, biased):
-    found = json.loads(
-        clq(
-            "bias", name, "--json", "--runs", 2, "--budget", 20_000, "--jobs", 1, "--out", "b"
-        ).stdout
-    )
+def test_centre_bias(name, runs, budget, biased):
+    effort = "--runs", runs, "--budget", budget
+    found = json.loads(clq("bias", name, "--json", *effort, "--jobs", 1, "--out", "b").stdout)
     assert found["biased"] is biased
     assert found["ratio"] == pytest.approx(stats.gmean(list(found["ratios"].values())))
     assert len(found["ratios"]) == 13
