@@ -67,6 +67,12 @@ def test_the_score_of_cec2020_by_hand():
     assert scores.score.tolist() == pytest.approx([100, 50 * 0.3 / 0.425 + 50 * 0.6 / 0.9])
 
 
+def test_equal_scores_share_a_rank():
+    runs = pd.DataFrame({"algorithm": list("ABC"), "dimension": 5, "error": [1, 4, 1]})
+    scores = compare(runs.assign(suite="cec2020", problem=1)).scores
+    assert dict(zip(scores.algorithm, scores["rank"], strict=True)) == {"A": 1, "C": 1, "B": 3}
+
+
 def test_the_files_of_cec2022():
     config = small_config(
         suite="cec2022",

@@ -109,7 +109,8 @@ TABLES = {
 
 def _scores(analysis: Analysis) -> Rows:
     for scores in official_scores(analysis):
-        for rank, (label, score) in enumerate(scores.by_label.items(), 1):
+        for label, score in scores.by_label.items():
+            rank = 1 + sum(other > score for other in scores.by_label.values())  # ties share one
             yield [scores.suite, label, scores.problems, score, rank]
 
 
