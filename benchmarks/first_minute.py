@@ -53,7 +53,7 @@ def seconds_of(arguments: list[str], checkout: Path) -> tuple[float, float]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("earlier", type=Path, help="a checkout of the release to compare with")
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--turns", type=int, default=5)
     given = parser.parse_args()
     checkouts = {"earlier": given.earlier.resolve(), "now": Path(__file__).resolve().parents[1]}
     for checkout in checkouts.values():  # as pip does when it installs

@@ -49,8 +49,7 @@ def gaps(seconds_per_node: float) -> pd.DataFrame:
 
 
 def summary(paired: pd.DataFrame) -> list[str]:
-    ours, theirs = paired[SOLVERS].mean()
-    return [str(len(paired)), f"{ours:.3f}%", f"{theirs:.3f}%"]
+    return [str(len(paired)), *(f"{gap:.3f}%" for gap in paired.mean())]
 
 
 def short_routing() -> str:
@@ -62,9 +61,10 @@ def short_routing() -> str:
 
 
 def long_routing() -> str:
-    paired = gaps(LONG)[SOLVERS].dropna()
+    solvers = [*SOLVERS, "AILS-II again"]
+    paired = gaps(LONG)[solvers].dropna()
     rows = [[name, *summary(own)] for name, own in paired.groupby("instance")]
-    return grid(["Mean gap in n/2 seconds", "Runs", *SOLVERS], [*rows, ["All", *summary(paired)]])
+    return grid(["Mean gap in n/2 seconds", "Runs", *solvers], [*rows, ["All", *summary(paired)]])
 
 
 if __name__ == "__main__":
